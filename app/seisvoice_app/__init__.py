@@ -1,0 +1,1 @@
+"""The two front ends: the commands and the window."""

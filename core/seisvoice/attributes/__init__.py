@@ -1,0 +1,1 @@
+"""Attributes: functions from volumes to volumes."""

@@ -1,0 +1,1 @@
+"""Lazy volumes, and the tiles, cache and threads that compute them."""

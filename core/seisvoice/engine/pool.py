@@ -1,0 +1,90 @@
+"""The one thread pool. Kernels are serial and release the GIL; all parallelism is here."""
+
+import heapq
+import itertools
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from enum import IntEnum
+from typing import Any, TypeVar
+
+from seisvoice.errors import Cancelled
+
+T = TypeVar("T")
+
+
+class Priority(IntEnum):
+    """Lower runs first. Tasks of equal priority run in the order of submission."""
+
+    VISIBLE = 0
+    PREFETCH = 1
+    EXPORT = 2
+
+
+def stop_if(cancel: threading.Event | None) -> None:
+    """Raise `Cancelled` once `cancel` is set."""
+    if cancel is not None and cancel.is_set():
+        raise Cancelled
+
+
+class Pool:
+    """Worker threads, started on first use, that take the most urgent task first."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self.forget_workers()
+
+    def forget_workers(self) -> None:
+        """Start afresh, as a forked child must: it inherits none of the threads."""
+        self._queue: list[tuple[Priority, int, Future[Any], Callable[[], Any]]] = []
+        self._order = itertools.count()
+        self._changed = threading.Condition()
+        self._workers: set[threading.Thread] = set()
+
+    def submit(self, task: Callable[[], T], priority: Priority) -> Future[T]:
+        """Queue `task`. Cancelling the future drops the task, if it has not started."""
+        future: Future[T] = Future()
+        with self._changed:
+            heapq.heappush(self._queue, (priority, next(self._order), future, task))
+            while len(self._workers) < self.threads:
+                worker = threading.Thread(target=self._work, name="seisvoice-pool", daemon=True)
+                self._workers.add(worker)
+                worker.start()
+            self._changed.notify()
+        return future
+
+    @property
+    def inside(self) -> bool:
+        """Whether the caller is a worker, which would deadlock if it waited for other tasks."""
+        return threading.current_thread() in self._workers
+
+    def _work(self) -> None:
+        while self._run_next():
+            pass
+
+    def _run_next(self) -> bool:
+        with self._changed:
+            self._changed.wait_for(lambda: self._queue)
+            if len(self._workers) > self.threads:
+                self._workers.remove(threading.current_thread())
+                self._changed.notify()
+                return False
+            _, _, future, task = heapq.heappop(self._queue)
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(task())
+            except BaseException as error:
+                future.set_exception(error)
+        return True
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+pool = Pool(_usable_cores())
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=pool.forget_workers)

@@ -1,0 +1,139 @@
+"""The attributes that the library, the commands and the window all offer."""
+
+import functools
+import importlib.metadata
+import inspect
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ParamSpec
+
+from seisvoice.engine.parameters import Parameter, check_all, parameters_of, suggest
+from seisvoice.engine.volume import Step, Volume
+from seisvoice.errors import GeometryError, ParameterError
+
+P = ParamSpec("P")
+
+#: Other packages list the modules that declare their attributes under this entry point.
+ENTRY_POINT = "seisvoice.attributes"
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """A declared attribute. Its first parameter is its main input.
+
+    `colours` is a colour map's name in the cmap package. `limits` is the range that the values
+    cannot leave, if there is one; `signed` values are drawn symmetrically about zero.
+    """
+
+    name: str
+    title: str
+    group: str
+    description: str
+    parameters: dict[str, Parameter]
+    function: Callable[..., Volume]
+    colours: str
+    limits: tuple[float, float] | None
+    signed: bool
+    gathers: bool
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self.description.split("\n\n")[0].split())
+
+    @property
+    def options(self) -> dict[str, Parameter]:
+        """Every parameter but the main input."""
+        return dict(list(self.parameters.items())[1:])
+
+    def __call__(self, /, *volumes: Volume, **values: Any) -> Volume:
+        """Check the arguments, build the volume, and record on it how it was made."""
+        values = dict(zip(self.parameters, volumes, strict=False), **values)
+        values = check_all(self.parameters, values, self.name)
+        self._check_input(next(iter(values.values())))
+        result = self.function(**values)
+        if result._step.operation == "custom":
+            values |= {k: v for k, v in result._step.parameters.items() if k in values}
+        given = {name: value for name, value in values.items() if value is not None}
+        inputs = {name: value for name, value in given.items() if isinstance(value, Volume)}
+        settings = {name: value for name, value in given.items() if name not in inputs}
+        return result._made_by(Step(self.name, settings, inputs))
+
+    def _check_input(self, volume: Volume) -> None:
+        if volume.components:
+            raise GeometryError(
+                f"{self.name} takes one component, but its input has several. "
+                f"Choose one of {', '.join(volume.components)}."
+            )
+        if volume.grid.gather_shape and not self.gathers:
+            raise GeometryError(
+                f"{self.name} needs a stacked volume, but its input holds gathers. "
+                "Use the stack of these gathers."
+            )
+
+
+_attributes: dict[str, Attribute] = {}
+
+
+def attribute(
+    *,
+    group: str,
+    colours: str,
+    title: str | None = None,
+    limits: tuple[float, float] | None = None,
+    signed: bool = False,
+    gathers: bool = False,
+) -> Callable[[Callable[P, Volume]], Callable[P, Volume]]:
+    """Declare a function from volumes to a volume as an attribute.
+
+    Its command name is the function's name with hyphens, and its help is the docstring. Pass
+    `gathers=True` if it accepts prestack input.
+    """
+
+    def declare(function: Callable[P, Volume]) -> Callable[P, Volume]:
+        entry = Attribute(
+            name=function.__name__.replace("_", "-"),
+            title=title or function.__name__.replace("_", " ").capitalize(),
+            group=group,
+            description=inspect.getdoc(function) or "",
+            parameters=parameters_of(function),
+            function=function,
+            colours=colours,
+            limits=limits,
+            signed=signed,
+            gathers=gathers,
+        )
+        _attributes[entry.name] = entry
+        signature = inspect.signature(function)
+
+        @functools.wraps(function)
+        def checked(*args: P.args, **kwargs: P.kwargs) -> Volume:
+            return entry(**signature.bind_partial(*args).arguments, **kwargs)
+
+        return checked
+
+    return declare
+
+
+def attributes() -> dict[str, Attribute]:
+    """Every attribute by its command name, in order of group and name."""
+    _load_plugins()
+    return dict(sorted(_attributes.items(), key=lambda item: (item[1].group, item[0])))
+
+
+def find_attribute(name: str) -> Attribute:
+    known = attributes()
+    try:
+        return known[name.replace("_", "-")]
+    except KeyError:
+        raise ParameterError(f"There is no attribute {name!r}. {suggest(name, known)}") from None
+
+
+@functools.cache
+def _load_plugins() -> None:
+    for point in importlib.metadata.entry_points(group=ENTRY_POINT):
+        try:
+            point.load()
+        except Exception as error:
+            message = f"The attributes of {point.name} could not be loaded: {error}"
+            warnings.warn(message, stacklevel=2)

@@ -1,0 +1,76 @@
+"""The fixed sample of traces from which everything global about a volume is judged."""
+
+import functools
+import itertools
+import math
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator
+
+import numpy as np
+
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.jobs import bulk_tile
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Box, Grid
+
+_PATCHES = 20
+_PATCH_TRACES = 16
+# Bounds the search in a survey that is nearly all padding.
+_MOST_TRIES = 2000
+_REMEMBERED = 16
+
+_samples: OrderedDict[str, list[Block]] = OrderedDict()
+_lock = threading.Lock()
+
+
+def sample_patches(volume: Volume) -> list[Block]:
+    """Small blocks of whole traces, spread evenly over the live part of the volume."""
+    volume = volume._without_dead_traces()
+    with _lock:
+        if volume._fingerprint in _samples:
+            _samples.move_to_end(volume._fingerprint)
+            return _samples[volume._fingerprint]
+    blocks = map(functools.partial(bulk_tile, volume), _spread(volume.grid))
+    live = (block.copy() for block in blocks if not volume._layout.missing(block).all())
+    patches = list(itertools.islice(live, _PATCHES))
+    with _lock:
+        _samples[volume._fingerprint] = patches
+        if len(_samples) > _REMEMBERED:
+            _samples.popitem(last=False)
+    return patches
+
+
+def sample_traces(volume: Volume) -> Block:
+    """The live traces of the sample, of all components, as (trace, z). There may be none."""
+    rows = [patch.reshape(-1, volume.z.count) for patch in sample_patches(volume)]
+    traces = np.concatenate([np.empty((0, volume.z.count), np.float32), *rows])
+    live: Block = traces[~np.isnan(traces[:, 0])]
+    return live
+
+
+def unit_gain(volume: Volume) -> float:
+    """A factor that brings typical amplitudes near 1, so that float32 can hold their squares.
+
+    It is a power of two, which changes no digit of any result.
+    """
+    magnitudes = np.abs(sample_traces(volume))
+    magnitudes = magnitudes[magnitudes > 0]
+    if not magnitudes.size:
+        return 1.0
+    exponent = math.frexp(float(np.percentile(magnitudes, 99)))[1]
+    return 2.0 ** -max(exponent, -126)
+
+
+def _spread(grid: Grid) -> Iterator[Box]:
+    """Distinct patches, in an order that covers the survey evenly however early it stops."""
+    side = _PATCH_TRACES if grid.is_line else math.isqrt(_PATCH_TRACES)
+    if grid.gather_shape:
+        side = 1
+    whole = grid.box
+    rows, columns = (-(-len(lines) // side) for lines in whole[:2])
+    # The plastic number's low-discrepancy sequence.
+    steps = np.arange(_MOST_TRIES)[:, None] * [0.7548776662466927, 0.5698402909980532]
+    cells = ((0.5 + steps) % 1 * [rows, columns]).astype(int) * side
+    for i, j in dict.fromkeys(map(tuple, cells.tolist())):
+        yield Box(whole.inline[i : i + side], whole.crossline[j : j + side], whole.z)

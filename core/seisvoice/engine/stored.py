@@ -1,0 +1,124 @@
+"""Volumes whose samples already exist, in a file or an array."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from seisvoice.engine.blocks import Block, Mask
+from seisvoice.engine.fingerprint import fingerprint
+from seisvoice.engine.jobs import Context
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Box, Grid
+
+#: Samples this large are null markers, such as 1e30, and not data.
+NULL_MAGNITUDE = 9.9e29
+
+_UNKNOWN, _LIVE, _ZERO, _NULL = range(4)
+_VERIFY_SAMPLES = 2**21
+
+
+class Stored(Volume):
+    """Base of the readers, which supply `_read`. This class gives their samples one meaning.
+
+    A trace with nothing but NaN, infinite or null samples is missing. In any other trace such
+    samples read as zero. A trace of zeros reads as zeros, and is missing to an attribute.
+    Those are facts about whole traces, so a trace that is blank within a box is read in full,
+    once, to find out.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        name: str,
+        *,
+        components: Sequence[str] = (),
+        warnings: Sequence[str] = (),
+        present: Mask | None = None,
+    ) -> None:
+        """`name` is the fingerprint. `present` marks the traces held, if an index knows them."""
+        super().__init__(grid, name, components=components, warnings=warnings)
+        self._indexed = present
+        self._state = np.full(grid.shape[:-1], _UNKNOWN, np.int8)
+        if present is not None:
+            self._state[~present] = _NULL
+
+    @abstractmethod
+    def _read(self, box: Box) -> Block:
+        """A new, writable block of `box` as stored, with NaN where there is no trace."""
+
+    def _compute(self, box: Box, context: Context) -> Block:
+        block = self._read(box)
+        clean = max(block.max(), -block.min()) < NULL_MAGNITUDE
+        state = self._state_of(box)
+        if (state == _UNKNOWN).any():
+            self._classify(box, block, whole=len(box.z) == self.z.count, clean=clean)
+            self._verify(box)
+        if not clean:
+            block[~(np.abs(block) < NULL_MAGNITUDE)] = 0
+            block[..., state == _NULL, :] = np.nan
+        return block
+
+    def _state_of(self, box: Box) -> np.ndarray:
+        i, j, _ = box.within(self.grid.box)
+        return self._state[i, j]
+
+    def _classify(self, box: Box, block: Block, *, whole: bool, clean: bool = False) -> None:
+        over = (0, -1) if self.components else -1
+        state = self._state_of(box)
+        valid = np.True_ if clean else np.abs(block) < NULL_MAGNITUDE
+        live = np.any(block != 0 if clean else valid & (block != 0), axis=over)
+        if whole:
+            held = clean or np.any(valid, axis=over)
+            state[...] = np.where(live, _LIVE, np.where(held, _ZERO, _NULL))
+        else:
+            state[live] = _LIVE
+
+    def _verify(self, box: Box) -> None:
+        """Read in full the traces of `box` whose state is still unknown."""
+        unknown = (self._state_of(box) == _UNKNOWN).reshape(*box.shape[:2], -1).any(axis=-1)
+        most = max(1, _VERIFY_SAMPLES // (self.z.count * self._state[0, 0].size))
+        for row in np.flatnonzero(unknown.any(axis=1)):
+            columns = np.flatnonzero(unknown[row])
+            span = box.crossline[columns[0] : columns[-1] + 1]
+            for start in range(0, len(span), most):
+                part = Box(box.inline[row : row + 1], span[start : start + most], self.grid.box.z)
+                self._classify(part, self._read(part), whole=True)
+
+    def _present(self) -> Mask:
+        if self._indexed is not None:
+            return self._indexed
+        # A number anywhere in a trace proves it present, so one slice settles nearly all.
+        middle = self.z_slice(self.z.value_at(self.z.count // 2))
+        return ~self._layout.missing(middle[..., None])
+
+    def _without_dead_traces(self) -> Volume:
+        return _Alive(self)
+
+
+class _Alive(Volume):
+    """A stored volume with its all-zero traces missing."""
+
+    _cached = False
+
+    def __init__(self, stored: Stored) -> None:
+        name = fingerprint("alive", stored._fingerprint)
+        super().__init__(stored.grid, name, components=stored.components, parents=[stored])
+        self._stored = stored
+        self._step = stored._step
+
+    def _compute(self, box: Box, context: Context) -> Block:
+        stored = self._stored
+        block = stored._fetch(box, context)
+        if (stored._state_of(box) == _UNKNOWN).any():
+            # The block was cached by another opening of the same file.
+            stored._classify(box, block, whole=False)
+            stored._verify(box)
+        dead = stored._state_of(box) == _ZERO
+        if dead.any():
+            block = block.copy()
+            block[..., dead, :] = np.nan
+        return block
+
+    def _present(self) -> Mask:
+        return self._stored._present()

@@ -1,0 +1,220 @@
+"""The lazy volume: it knows its grid and its components, and can compute any box of itself."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from seisvoice.engine import jobs
+from seisvoice.engine.blocks import Block, Layout, Mask
+from seisvoice.engine.jobs import Context
+from seisvoice.engine.pool import Priority, stop_if
+from seisvoice.engine.tiling import slice_tiles
+from seisvoice.errors import ParameterError
+from seisvoice.survey import Axis, Box, Grid, Halo
+
+Range = tuple[float, float]
+_NO_HALO = Halo()
+
+
+@dataclass(frozen=True)
+class Step:
+    """How a volume was made: one step of a recipe, with every automatic choice filled in.
+
+    `operation` is an attribute's command name, or "open", "array", "crop" or "component".
+    """
+
+    operation: str
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    inputs: Mapping[str, "Volume"] = field(default_factory=dict)
+
+
+class Volume(ABC):
+    """A seismic survey or an attribute of one. Nothing is read or computed until it is asked for.
+
+    Arrays are float32 and (inline, crossline, z), with NaN for a missing trace. A volume with
+    named `components` has those as a first axis; `volume["name"]` picks one.
+    """
+
+    #: Whether blocks are worth keeping; not so for a view of another volume.
+    _cached = True
+
+    def __init__(
+        self,
+        grid: Grid,
+        fingerprint: str,
+        *,
+        components: Sequence[str] = (),
+        parents: Sequence["Volume"] = (),
+        warnings: Sequence[str] = (),
+    ) -> None:
+        self.grid = grid
+        self.components = tuple(components)
+        #: What was wrong with the source, and what was done about it.
+        self.warnings = tuple(warnings)
+        self._fingerprint = fingerprint
+        self._parents = tuple(parents)
+        self._layout = Layout(grid, self.components)
+        self._step = Step("custom", inputs={f"input_{k + 1}": v for k, v in enumerate(parents)})
+
+    @property
+    def inlines(self) -> Axis:
+        return self.grid.inlines
+
+    @property
+    def crosslines(self) -> Axis:
+        return self.grid.crosslines
+
+    @property
+    def z(self) -> Axis:
+        return self.grid.z
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of `read()`."""
+        return self._layout.shape(self.grid.box)
+
+    def inline(self, number: float) -> Block:
+        """The section with this inline number, as (crossline, z)."""
+        return self._slice(0, number)
+
+    def crossline(self, number: float) -> Block:
+        """The section with this crossline number, as (inline, z)."""
+        return self._slice(1, number)
+
+    def z_slice(self, z: float) -> Block:
+        """The slice at this time or depth, as (inline, crossline)."""
+        return self._slice(2, z)
+
+    def read(self) -> Block:
+        """The whole volume. Use `crop` or `seisvoice.save` for one that exceeds memory."""
+        try:
+            whole = np.empty(self.shape, np.float32)
+        except MemoryError:
+            raise ParameterError(
+                f"This volume takes {4 * math.prod(self.shape) / 2**30:.1f} GiB, which does not "
+                "fit in memory. Crop it first, or save it to a file."
+            ) from None
+        place = partial(self._place, whole, self.grid.box)
+        jobs.for_each_tile(self, jobs.plan_tiles(self), place)
+        return whole
+
+    def crop(
+        self,
+        *,
+        inlines: Range | None = None,
+        crosslines: Range | None = None,
+        z: Range | None = None,
+    ) -> "Volume":
+        """The part between two line numbers, times or depths, both ends included."""
+        from seisvoice.engine.derived import Crop
+
+        limits = zip(self.grid.axes, (inlines, crosslines, z), self.grid.axis_names, strict=True)
+        ranges = [
+            range(axis.count) if ends is None else axis.between(*ends, name)
+            for axis, ends, name in limits
+        ]
+        return Crop(self, Box(*ranges))
+
+    def __getitem__(self, component: str) -> "Volume":
+        from seisvoice.engine.derived import Component
+
+        if component not in self.components:
+            remedy = f"Choose from {', '.join(self.components)}." if self.components else ""
+            raise ParameterError(
+                f"This volume has no component {component!r}. "
+                + (remedy or "It has a single one: use it as it is.")
+            )
+        return Component(self, component)
+
+    def map_blocks(
+        self,
+        function: Callable[..., Block],
+        *others: tuple["Volume", Halo],
+        halo: Halo = _NO_HALO,
+        components: Sequence[str] = (),
+    ) -> "Volume":
+        """A volume whose every box is `function` of that box, grown by `halo`, of this one.
+
+        `function` must be pure. It gets one read-only block of this volume and one of each of
+        `others`, each with its own halo, and returns the box without any halo. Missing, dead
+        and outside traces arrive as NaN, and samples above and below a trace as zero. Whatever
+        it returns for a trace that this volume lacks is replaced by NaN.
+        """
+        from seisvoice.engine.derived import Mapped
+
+        return Mapped(function, [(self, halo), *others], components)
+
+    def __repr__(self) -> str:
+        parts = [f"{n} {a}" for n, a in zip(self.grid.axis_names, self.grid.axes, strict=True)]
+        return f"<Volume {self._step.operation}: {', '.join(parts)} {self.grid.z_unit}>"
+
+    # The rest is for the engine, the formats and the front ends.
+
+    @abstractmethod
+    def _compute(self, box: Box, context: Context) -> Block:
+        """The block of `box`, which lies inside the grid."""
+
+    @abstractmethod
+    def _present(self) -> Mask:
+        """Which traces the source holds, dead or alive: the grid's shape without z."""
+
+    def _without_dead_traces(self) -> "Volume":
+        """This volume as an attribute sees it. Only a stored trace of zeros counts as dead."""
+        return self
+
+    def _check_sources(self) -> None:
+        """Raise `ReadError` if a file behind this volume is no longer the one that was opened."""
+        for parent in dict.fromkeys(self._parents):
+            parent._check_sources()
+
+    def _working_bytes(self, box: Box) -> int:
+        """Roughly the most memory that computing `box` takes."""
+        return 2 * 4 * math.prod(self._layout.shape(box))
+
+    def _made_by(self, step: Step) -> Self:
+        twin = copy.copy(self)
+        twin._step = step
+        return twin
+
+    def _choosing(self, **choices: Any) -> Self:
+        """Record the values that an attribute chose for parameters left automatic."""
+        return self._made_by(Step("custom", choices, self._step.inputs))
+
+    def _fetch(self, box: Box, context: Context) -> Block:
+        """The block of `box`, from the cache as far as it goes. Callers must not write to it."""
+        stop_if(context.cancel)
+        if not self._cached:
+            return self._compute(box, context)
+        pieces, wanted = context.cache.cover(self._fingerprint, box)
+        for part in wanted:
+            block = self._compute(part, context)
+            context.cache.put(self._fingerprint, part, block)
+            pieces.append((part, block))
+        if len(pieces) == 1:
+            outer, block = pieces[0]
+            return block[self._layout.index(box, outer)]
+        whole = np.empty(self._layout.shape(box), np.float32)
+        for outer, block in pieces:
+            part = outer.overlap(box)
+            self._place(whole, box, part, block[self._layout.index(part, outer)])
+        return whole
+
+    def _place(self, whole: Block, outer: Box, box: Box, block: Block) -> None:
+        whole[self._layout.index(box, outer)] = block
+
+    def _slice(self, axis: int, value: float) -> Block:
+        index = self.grid.axes[axis].index_of(value, self.grid.axis_names[axis])
+        box = self.grid.box.along(axis, range(index, index + 1))
+        whole = np.empty(self._layout.shape(box), np.float32)
+
+        def fill(tile: Box) -> None:
+            self._place(whole, box, tile, jobs.screen_tile(self, tile))
+
+        jobs.run_all((partial(fill, t) for t in slice_tiles(box)), Priority.VISIBLE, lambda _: None)
+        return whole.squeeze(-1 if axis == 2 else axis + bool(self.components))

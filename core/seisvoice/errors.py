@@ -1,0 +1,28 @@
+"""Expected failures. Each message names the cause and the remedy."""
+
+
+class SeisvoiceError(Exception):
+    """Base of every failure that a user can mend."""
+
+
+class ParameterError(SeisvoiceError, ValueError):
+    """A parameter, option or line number is impossible."""
+
+
+class GeometryError(SeisvoiceError, ValueError):
+    """A volume has the wrong shape for the job, or two grids do not align."""
+
+
+class ReadError(SeisvoiceError):
+    """A file is missing, damaged, ambiguous, or has changed since it was opened."""
+
+
+class WriteError(SeisvoiceError):
+    """An output cannot be written."""
+
+
+class Cancelled(SeisvoiceError):
+    """The work was stopped on request."""
+
+    def __init__(self, message: str = "Cancelled.") -> None:
+        super().__init__(message)

@@ -1,0 +1,65 @@
+"""Volumes from arrays in memory."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.fingerprint import unique
+from seisvoice.engine.stored import Stored
+from seisvoice.engine.volume import Step, Volume
+from seisvoice.errors import GeometryError
+from seisvoice.survey import Axis, Box, Grid, Placement, ZUnit
+
+
+class ArrayVolume(Stored):
+    """An array that has the shape of its grid."""
+
+    _cached = False
+
+    def __init__(self, array: np.ndarray, grid: Grid, components: tuple[str, ...] = ()) -> None:
+        super().__init__(grid, unique(), components=components)
+        self._array = array
+        self._step = Step("array")
+
+    def _read(self, box: Box) -> Block:
+        with np.errstate(over="ignore"):
+            return np.array(
+                self._array[self._layout.index(box, self.grid.box)], np.float32, order="C"
+            )
+
+
+def from_array(
+    array: ArrayLike,
+    *,
+    z_step: float,
+    z_first: float = 0,
+    z_unit: ZUnit = "ms",
+    inline_first: int = 0,
+    inline_step: int = 1,
+    crossline_first: int = 0,
+    crossline_step: int = 1,
+    placement: Placement | None = None,
+) -> Volume:
+    """A volume from an (inline, crossline, z) array, or a 2D line from a (trace, z) array.
+
+    The array is copied, unless it is read-only or memory-mapped.
+    """
+    samples = np.asanyarray(array)
+    if samples.ndim not in (2, 3) or samples.dtype.kind not in "fiub" or not samples.size:
+        raise GeometryError(
+            f"Got an array of {samples.dtype} with shape {samples.shape}. Pass real numbers, "
+            "shaped (inline, crossline, z) or (trace, z)."
+        )
+    if samples.flags.writeable and not isinstance(samples, np.memmap):
+        samples = samples.copy()
+    if samples.ndim == 2:
+        samples = samples[None]
+    inlines, crosslines, count = samples.shape
+    grid = Grid(
+        Axis(inline_first, inline_step, inlines),
+        Axis(crossline_first, crossline_step, crosslines),
+        Axis(z_first, z_step, count),
+        z_unit,
+        placement,
+    )
+    return ArrayVolume(samples, grid)

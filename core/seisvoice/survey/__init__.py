@@ -1,0 +1,8 @@
+"""Where the samples are: axes, grids and boxes, as plain immutable values."""
+
+from seisvoice.survey.axis import Axis
+from seisvoice.survey.box import Box, Halo
+from seisvoice.survey.grid import Grid, ZUnit
+from seisvoice.survey.placement import Placement
+
+__all__ = ["Axis", "Box", "Grid", "Halo", "Placement", "ZUnit"]

@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", deadline=None, derandomize=True, database=None, max_examples=50)
+settings.load_profile("quick")
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of other people's files, which is not part of the project."""
+    if not DATA.is_dir():
+        pytest.skip("the test data is not at ../shared/data")
+    return DATA
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _private_home(tmp_path_factory):
+    """Keep caches and remembered choices out of the user's own folders."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SEISVOICE_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
