@@ -10,13 +10,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from seisvoice.engine import jobs
+from seisvoice.engine import jobs, maps
 from seisvoice.engine.blocks import Block, Layout, Mask
 from seisvoice.engine.jobs import Context
 from seisvoice.engine.pool import Priority, stop_if
 from seisvoice.engine.tiling import slice_tiles
 from seisvoice.errors import ParameterError
-from seisvoice.survey import Axis, Box, Grid, Halo
+from seisvoice.survey import Axis, Box, Grid, Halo, Horizon
 
 Range = tuple[float, float]
 _NO_HALO = Halo()
@@ -90,6 +90,13 @@ class Volume(ABC):
     def z_slice(self, z: float) -> Block:
         """The slice at this time or depth, as (inline, crossline)."""
         return self._slice(2, z)
+
+    def along(self, horizon: Horizon) -> Block:
+        """The values on a horizon, as (inline, crossline), interpolated linearly between samples.
+
+        NaN where there is no pick or no trace, or the pick is above or below the volume.
+        """
+        return maps.along(self, horizon)
 
     def read(self) -> Block:
         """The whole volume. Use `crop` or `seisvoice.save` for one that exceeds memory."""

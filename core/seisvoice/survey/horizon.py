@@ -1,0 +1,84 @@
+"""A picked surface: one time or depth for each bin of a survey."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.errors import GeometryError
+from seisvoice.survey.axis import Axis
+from seisvoice.survey.grid import Grid
+
+METRES_PER_FOOT = 0.3048
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Horizon:
+    """`z` is (inline, crossline) on `grid`, in the grid's unit and positive down; NaN is unpicked.
+
+    It is held as a read-only float32 copy. `warnings` says what was decided in reading the file.
+    """
+
+    name: str
+    grid: Grid
+    z: NDArray[np.float32]
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        given, shape = np.ma.asarray(self.z), self.grid.shape[:2]
+        if given.shape != shape or given.dtype.kind not in "fiu":
+            raise GeometryError(
+                f"Got an array of {given.dtype} with shape {given.shape}. A horizon on this grid "
+                f"needs real numbers, shaped (inline, crossline) = {shape}."
+            )
+        with np.errstate(over="ignore"):
+            z = np.array(given.astype(np.float32).filled(np.nan))
+        z[np.isinf(z)] = np.nan
+        z.flags.writeable = False
+        object.__setattr__(self, "z", z)
+        object.__setattr__(self, "warnings", tuple(self.warnings))
+
+    def on(self, grid: Grid) -> "Horizon":
+        """The same picks on a grid that shares line numbers with this one, such as a crop's."""
+        if grid == self.grid:
+            return self
+        units = self.grid.z_unit, grid.z_unit
+        if units.count("ms") == 1:
+            raise GeometryError(
+                f"The horizon is in {units[0]} and the volume in {units[1]}. "
+                "Use a horizon of the volume's domain."
+            )
+        rows, own_rows = _common(self.grid.inlines, grid.inlines, "inline")
+        columns, own_columns = _common(self.grid.crosslines, grid.crosslines, "crossline")
+        scale = {("ft", "m"): METRES_PER_FOOT, ("m", "ft"): 1 / METRES_PER_FOOT}.get(units, 1)
+        z = np.full(grid.shape[:2], np.nan, np.float32)
+        z[np.ix_(rows, columns)] = scale * self.z[np.ix_(own_rows, own_columns)]
+        return Horizon(self.name, grid, z, self.warnings)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Horizon)
+            and (self.name, self.grid) == (other.name, other.grid)
+            and np.array_equal(self.z, other.z, equal_nan=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.grid))
+
+    def __repr__(self) -> str:
+        picks = self.z[~np.isnan(self.z)]
+        span = f", {picks.min():g} to {picks.max():g} {self.grid.z_unit}" if picks.size else ""
+        return f"<Horizon {self.name!r}: {picks.size} of {self.z.size} bins picked{span}>"
+
+
+def _common(own: Axis, other: Axis, name: str) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Indices of the lines that both axes have: on `other`, and on `own`."""
+    position = (other.values - own.first) / own.step
+    index = np.rint(position)
+    shared = (np.abs(position - index) < 1e-3) & (index >= 0) & (index < own.count)
+    if not shared.any():
+        raise GeometryError(
+            f"The horizon has {name} {own} and the volume {other}, so they share none. "
+            "Open the horizon on this volume."
+        )
+    return np.flatnonzero(shared), index[shared].astype(np.intp)
