@@ -12,6 +12,8 @@ from seisvoice.errors import (
     WriteError,
 )
 from seisvoice.io.array import from_array
+from seisvoice.io.opening import open
+from seisvoice.io.saving import save
 from seisvoice.survey import Axis, Grid, Halo, Placement
 
 __all__ = [
@@ -29,4 +31,6 @@ __all__ = [
     "WriteError",
     "attribute",
     "from_array",
+    "open",
+    "save",
 ]

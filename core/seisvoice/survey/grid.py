@@ -65,7 +65,8 @@ class Grid:
 
     def cut(self, box: Box) -> "Grid":
         inlines, crosslines, z = (axis.cut(r) for axis, r in zip(self.axes, box, strict=True))
-        placement = self.placement and self.placement.moved_to(*box.start[:2])
+        bins = inlines.count * crosslines.count
+        placement = self.placement and self.placement.moved_to(*box.start[:2], bins)
         return replace(self, inlines=inlines, crosslines=crosslines, z=z, placement=placement)
 
     def locate(self, other: "Grid") -> Box:

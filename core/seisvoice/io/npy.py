@@ -1,0 +1,132 @@
+"""NumPy's .npy files. Their geometry comes from a sidecar, or from options."""
+
+import io
+import math
+import tokenize
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from seisvoice.engine.blocks import Block, Layout
+from seisvoice.errors import ReadError
+from seisvoice.io.atomic import check_space
+from seisvoice.io.options import OpenOptions, named
+from seisvoice.io.shapes import assumed_grid, check_size
+from seisvoice.io.sidecar import read_sidecar, sidecar_of
+from seisvoice.io.source import FileVolume, Source
+from seisvoice.survey import Box, Grid
+
+MAGIC = b"\x93NUMPY"
+
+
+class NpyVolume(FileVolume):
+    """Reads only the wanted part of each row, in C or Fortran order."""
+
+    def __init__(self, source: Source, options: OpenOptions) -> None:
+        shape, self._fortran, self._dtype, self._start = _header(source)
+        grid, components, notes = _geometry(source.path, shape, options)
+        check_size(source.path, grid, len(components))
+        grid = options.relabel(grid)
+        super().__init__(
+            source.path, [source], options, grid, components=components, warnings=notes
+        )
+
+    def _read(self, box: Box) -> Block:
+        step = -1 if self._fortran else 1
+        wanted, shape = _ranges(self._layout, box)[::step], self.shape[::step]
+        size = self._dtype.itemsize
+        starts = self._start + size * _row_starts(wanted, shape)
+        rows = self._sources[0].rows(starts, size * len(wanted[-1]))
+        block = rows.view(self._dtype).reshape([len(indices) for indices in wanted])
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.ascontiguousarray(block.T if self._fortran else block, np.float32)
+
+
+@dataclass(frozen=True)
+class NpySink:
+    """A laid-out .npy file, which takes tiles in any order."""
+
+    path: Path
+    layout: Layout
+    start: int
+
+    @classmethod
+    def create(cls, path: Path, layout: Layout) -> "NpySink":
+        shape = layout.shape(layout.grid.box)
+        check_space(path, 4 * math.prod(shape))
+        with path.open("wb") as file:
+            header = {"descr": "<f4", "fortran_order": False, "shape": shape}
+            npy_format.write_array_header_1_0(file, header)
+            start = file.tell()
+            file.truncate(start + 4 * math.prod(shape))
+        return cls(path, layout, start)
+
+    def write(self, box: Box, block: Block) -> None:
+        # Tiles hold whole traces, so each of their inlines is one run of the file.
+        axes = 2 + bool(self.layout.components)
+        shape = self.layout.shape(self.layout.grid.box)
+        bins = _row_starts(_ranges(self.layout, box)[:axes], shape[:axes])
+        runs = np.ascontiguousarray(block, "<f4").reshape(len(bins), -1)
+        with self.path.open("r+b") as file:
+            for first, run in zip(bins.tolist(), runs, strict=True):
+                file.seek(self.start + 4 * first * math.prod(shape[axes:]))
+                file.write(run.data)
+
+
+def _ranges(layout: Layout, box: Box) -> list[range]:
+    leading = [range(len(layout.components))] if layout.components else []
+    return [*leading, box.inline, box.crossline, *map(range, layout.grid.gather_shape), box.z]
+
+
+def _row_starts(wanted: list[range], shape: tuple[int, ...]) -> np.ndarray:
+    """The flat index at which each row of a box begins."""
+    starts = np.ravel_multi_index(np.ix_(*wanted[:-1], wanted[-1][:1]), shape)
+    return np.ravel(starts)
+
+
+def _header(source: Source) -> tuple[tuple[int, ...], bool, np.dtype, int]:
+    path, stream = source.path, io.BytesIO(source.read(0, 2**14))
+    try:
+        version = npy_format.read_magic(stream)
+        read = npy_format.read_array_header_1_0
+        with warnings.catch_warnings(action="ignore"):  # Files from Python 2 draw a warning.
+            shape, fortran, dtype = (
+                read if version < (2, 0) else npy_format.read_array_header_2_0
+            )(stream)
+    except (ValueError, TypeError, SyntaxError, IndexError, tokenize.TokenError, RecursionError):
+        raise ReadError(
+            f"{path} is not a NumPy array, or its header is damaged. Save it with numpy.save."
+        ) from None
+    if dtype.kind not in "fiub" or len(shape) < 2 or min(shape) < 1:
+        raise ReadError(
+            f"{path} holds an array of {dtype} with shape {shape}. Save real numbers, shaped "
+            "(inline, crossline, z) or (trace, z)."
+        )
+    needed = stream.tell() + dtype.itemsize * math.prod(shape)
+    if source.size < needed:
+        raise ReadError(
+            f"{path} is cut short: it has {source.size:,} of {needed:,} bytes. Copy it again."
+        )
+    return shape, fortran, dtype, stream.tell()
+
+
+def _geometry(
+    path: Path, shape: tuple[int, ...], options: OpenOptions
+) -> tuple[Grid, tuple[str, ...], list[str]]:
+    notes, sidecar = [], sidecar_of(path)
+    if found := read_sidecar(sidecar):
+        grid, components = found
+        expected = Layout(grid, components).shape(grid.box)
+        if [n for n in expected if n > 1] == [n for n in shape if n > 1]:
+            return grid, components, []
+        notes.append(f"{sidecar.name} describes shape {expected}, not {shape}, and was ignored.")
+    if len(shape) > 3 and options.traces != "gathers":
+        raise ReadError(
+            f"{path} has {len(shape)} axes and no geometry. Save (inline, crossline, z), or give "
+            f"{named('traces')} as gathers if it is (inline, crossline, offset, z)."
+        )
+    grid, assumed = assumed_grid(path, shape, options)
+    return grid, (), notes + assumed

@@ -1,0 +1,75 @@
+"""Opening a seismic file of any format."""
+
+import os
+import threading
+from pathlib import Path
+from typing import Any, Literal
+
+from seisvoice.engine.jobs import Progress
+from seisvoice.engine.pool import stop_if
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError
+from seisvoice.io import npy
+from seisvoice.io.options import GRID_OPTIONS, OpenOptions, checked, given, named
+from seisvoice.io.segy.reader import open_segy
+from seisvoice.io.source import Source
+
+Format = Literal["segy", "npy", "zarr", "zgy"]
+
+EXTENSIONS = (".sgy", ".segy", ".seg", ".su", ".npy", ".zarr", ".zgy")
+
+_ZGY_MAGIC = b"VBS\0"
+_ZARR_METADATA = ("zarr.json", ".zgroup", ".zarray")
+
+
+def open(
+    path: str | os.PathLike[str],
+    *,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    **options: Any,
+) -> Volume:
+    """Open SEG-Y, Seismic Unix, ZGY, Zarr or .npy. Samples are read when they are asked for.
+
+    The options override what is found in the file: see `seisvoice.io.options.OpenOptions`.
+    Whatever had to be decided is in the volume's `warnings`. `progress` is called with the
+    fraction of the headers that has been scanned, and setting `cancel` raises `Cancelled`.
+    """
+    chosen = checked(OpenOptions, options)
+    path = absolute(path)
+    stop_if(cancel)
+    kind = format_of(path)
+    if kind == "segy":
+        return open_segy(Source.at(path), chosen, progress, cancel)
+    usable = GRID_OPTIONS if kind == "zgy" else (*GRID_OPTIONS, "traces")
+    if unusable := [name for name in given(chosen) if name not in usable]:
+        raise ParameterError(
+            f"{named(unusable[0])} describes SEG-Y, which {path.name} is not. Leave it out."
+        )
+    return npy.NpyVolume(Source.at(path), chosen)
+
+
+def absolute(path: str | os.PathLike[str]) -> Path:
+    """A path that survives a change of working folder."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise ParameterError(f"Expected the path of a file, but got {type(path).__name__}.")
+    # Unlike pathlib's, this leaves alone a name that merely starts with a tilde.
+    whole = Path(os.path.expanduser(path)).absolute()  # noqa: PTH111
+    return Path(os.path.realpath(whole)) if ".." in whole.parts else whole
+
+
+def format_of(path: Path) -> Format:
+    """Judged by contents first. SEG-Y and Seismic Unix have no signature, and are what is left."""
+    if is_zarr(path):
+        return "zarr"
+    start, extension = Source.at(path).read(0, 8), path.suffix.lower()
+    if start.startswith(npy.MAGIC):
+        return "npy"
+    if start.startswith(_ZGY_MAGIC) or extension == ".zgy":
+        return "zgy"
+    return "npy" if extension == ".npy" else "segy"
+
+
+def is_zarr(path: Path) -> bool:
+    # Unlike pathlib's, this is False and no error in a folder that may not be entered.
+    return any(os.path.isfile(path / name) for name in _ZARR_METADATA)  # noqa: PTH113

@@ -1,0 +1,167 @@
+"""The options of `open` and `save`. Each is None unless the user overrides what is found."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Annotated, Any, Literal, TypeVar
+
+from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
+from seisvoice.errors import ReadError
+from seisvoice.survey import Axis, Grid, ZUnit
+
+ByteOrder = Literal["big", "little"]
+SampleFormat = Literal[
+    "ibm", "ieee", "ieee64", "fixed-gain",
+    "int8", "int16", "int24", "int32", "int64",
+    "uint8", "uint16", "uint24", "uint32", "uint64",
+]  # fmt: skip
+
+#: Limits on what is opened. The largest real surveys stay well below them.
+MOST_SAMPLES = 1_000_000
+MOST_TRACES = 2_000_000_000
+_LARGEST = 2**31 - 1
+
+
+class AmbiguousFile(ReadError):
+    """The file can be read in more than one way. Giving `option` settles it."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
+def named(*options: str) -> str:
+    """Options as both Python and the command line spell them: `z_step (--z-step)`."""
+    flags = ", ".join("--" + option.replace("_", "-") for option in options)
+    return f"{' and '.join(options)} ({flags})"
+
+
+def _byte(what: str) -> About:
+    return About(f"First byte of {what} in the trace header.", low=1, high=239)
+
+
+def _line(text: str, low: int = -_LARGEST) -> About:
+    return About(text, low=low, high=_LARGEST)
+
+
+@dataclass(frozen=True)
+class OpenOptions:
+    """Overrides for what `open` would find in a file."""
+
+    traces: Annotated[
+        Literal["3d", "2d", "gathers", "shots"] | None,
+        About("Treat the traces as a 3D stack, a 2D line, bin gathers or shot records."),
+    ] = None
+    inline_byte: Annotated[int | None, _byte("the inline number")] = None
+    crossline_byte: Annotated[int | None, _byte("the crossline, CDP or shot number")] = None
+    line_width: Annotated[Literal[2, 4] | None, About("Bytes in each line number.")] = None
+    x_byte: Annotated[int | None, _byte("the x coordinate")] = None
+    y_byte: Annotated[int | None, _byte("the y coordinate")] = None
+    xy_scalar: Annotated[
+        float | None,
+        About("Multiplies coordinates; a negative one divides.", low=-1e9, high=1e9),
+    ] = None
+    xy_format: Annotated[
+        Literal["integer", "ieee", "ibm"] | None, About("How coordinates are stored.")
+    ] = None
+    xy_unit: Annotated[Literal["m", "ft", "deg"] | None, About("Unit of the coordinates.")] = None
+    z_step: Annotated[
+        float | None, About("Sample interval.", Z_UNIT, above=0, low=1e-9, high=1e9)
+    ] = None
+    z_first: Annotated[
+        float | None, About("Time or depth of the first sample.", Z_UNIT, low=-1e9, high=1e9)
+    ] = None
+    z_unit: Annotated[ZUnit | None, About("ms for time; m or ft for depth.")] = None
+    delays: Annotated[
+        Literal["honour", "ignore"] | None, About("Whether each trace starts at its own delay.")
+    ] = None
+    offset_byte: Annotated[int | None, _byte("the offset or angle")] = None
+    offset_step: Annotated[
+        float | None, About("Width of the classes for irregular offsets.", low=1e-3, high=1e9)
+    ] = None
+    azimuth_byte: Annotated[int | None, _byte("the azimuth")] = None
+    duplicates: Annotated[
+        Literal["first", "last"] | None, About("Which trace to keep where a bin has several.")
+    ] = None
+    dead_flags: Annotated[
+        Literal["honour", "ignore"] | None, About("Whether traces flagged dead are missing.")
+    ] = None
+    byte_order: Annotated[ByteOrder | None, About("Byte order of the file.")] = None
+    sample_byte_order: Annotated[
+        ByteOrder | None, About("Byte order of the samples, if not that of the headers.")
+    ] = None
+    sample_format: Annotated[SampleFormat | None, About("How samples are stored.")] = None
+    sample_count: Annotated[
+        int | None, About("Samples in each trace.", low=1, high=MOST_SAMPLES)
+    ] = None
+    sample_scale: Annotated[
+        float | None, About("Multiplies every sample.", low=-1e38, high=1e38)
+    ] = None
+    header_bytes: Annotated[
+        int | None, About("Bytes before the first trace.", low=0, high=2**40)
+    ] = None
+    trace_header_bytes: Annotated[
+        int | None, About("Bytes before the samples of each trace.", low=240, high=2**20)
+    ] = None
+    inline_first: Annotated[int | None, _line("Number of the first inline.")] = None
+    inline_step: Annotated[int | None, _line("Step between inline numbers.", 1)] = None
+    crossline_first: Annotated[int | None, _line("Number of the first crossline.")] = None
+    crossline_step: Annotated[int | None, _line("Step between crossline numbers.", 1)] = None
+
+    def relabel(self, grid: Grid) -> Grid:
+        """`grid` with the numbering and units that these options give."""
+
+        def axis(own: Axis, first: float | None, step: float | None) -> Axis:
+            return Axis(own.first if first is None else first, step or own.step, own.count)
+
+        placement = grid.placement
+        return replace(
+            grid,
+            inlines=axis(grid.inlines, self.inline_first, self.inline_step),
+            crosslines=axis(grid.crosslines, self.crossline_first, self.crossline_step),
+            z=axis(grid.z, self.z_first, self.z_step),
+            z_unit=self.z_unit or grid.z_unit,
+            placement=placement and replace(placement, unit=self.xy_unit or placement.unit),
+        )
+
+
+#: The options that apply to every format. The others describe SEG-Y and Seismic Unix files.
+GRID_OPTIONS = (
+    "z_step", "z_first", "z_unit", "xy_unit",
+    "inline_first", "inline_step", "crossline_first", "crossline_step",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class SaveOptions:
+    """How `save` writes SEG-Y. The other formats always hold float32, with NaN where missing."""
+
+    sample_format: Annotated[
+        Literal["ieee", "ibm", "int16", "int8"] | None,
+        About("How SEG-Y samples are stored: ieee unless given. Integers are scaled to fit."),
+    ] = None
+    clip: Annotated[
+        float | None,
+        About(
+            "The value that the largest integer stands for: the volume's peak unless given.",
+            above=0,
+            only_if=("sample_format", ("int16", "int8")),
+        ),
+    ] = None
+    missing: Annotated[
+        Literal["pad", "omit"] | None,
+        About("Pad missing traces as dead (usual for stacks), or omit them (for gathers)."),
+    ] = None
+
+
+Options = TypeVar("Options", OpenOptions, SaveOptions)
+_PARAMETERS = {kind: parameters_of(kind) for kind in (OpenOptions, SaveOptions)}
+
+
+def checked(kind: type[Options], values: Mapping[str, Any]) -> Options:
+    """Options from keywords, which may be text as typed."""
+    return kind(**check_all(_PARAMETERS[kind], values, "open" if kind is OpenOptions else "save"))
+
+
+def given(options: OpenOptions | SaveOptions) -> dict[str, Any]:
+    """The options that are not left automatic."""
+    return {name: value for name, value in asdict(options).items() if value is not None}

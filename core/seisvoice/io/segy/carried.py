@@ -1,0 +1,75 @@
+"""Trace headers that an export takes over from the SEG-Y file behind its volume."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.blocks import Mask
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import GeometryError
+from seisvoice.io.segy import fields
+from seisvoice.io.segy.fields import Headers
+from seisvoice.io.segy.index import Meaning, Storage
+from seisvoice.io.segy.reader import SegyVolume
+from seisvoice.io.source import Source
+
+# Statics, mutes and the other times that share the delay's scalar.
+_TIMES = [fields.Field(byte, 2) for byte in range(95, 115, 2)]
+
+
+@dataclass(frozen=True)
+class Carried:
+    """`slots` holds, for each trace of the export, its number in `source`, or -1."""
+
+    source: Source
+    storage: Storage
+    meaning: Meaning
+    slots: NDArray[np.int32]
+
+    def fill(self, headers: Headers, traces: NDArray[np.int32], time_scalar: int) -> Mask:
+        """Copy the headers of `traces`, with their own values moved to the standard's bytes."""
+        held, meaning = traces >= 0, self.meaning
+        old = self.storage.headers(self.source, traces[held])
+        new = Headers(old.rows.copy())
+        if old.order != new.order:
+            for field in fields.STANDARD:
+                new[field] = old[field]
+        if meaning.unix:
+            new.rows[:, 180:] = 0
+        scalars = old[fields.TIME_SCALAR] * (meaning.revision > 0)
+        scalars[~np.isin(np.abs(scalars), fields.POWERS_OF_TEN)] = 1
+        if (scalars != time_scalar).any():
+            for field in _TIMES:
+                times = fields.scaled(fields.scaled(old[field], scalars), -time_scalar)
+                new[field] = np.clip(np.rint(times), -32768, 32767)
+        if meaning.xy:
+            for standard, own in zip(fields.CDP_XY, meaning.xy, strict=True):
+                new[standard] = old[own]
+        if meaning.xy_scalar is not None:
+            new[fields.XY_SCALAR] = meaning.xy_scalar
+        if meaning.offset:
+            new[fields.OFFSET] = old[meaning.offset]
+        headers.rows[held] = new.rows
+        return held
+
+
+def carried_by(volume: Volume) -> Carried | None:
+    """Follow the main inputs down to a SEG-Y file whose traces are those of `volume`."""
+    origin: Volume = volume
+    while origin._parents:
+        origin = origin._parents[0]
+    if not isinstance(origin, SegyVolume):
+        return None
+    ours, theirs = volume.grid, origin.grid
+    if (ours.offsets, ours.azimuths) != (theirs.offsets, theirs.azimuths):
+        return None
+    try:
+        box = theirs.locate(ours)
+    except GeometryError:
+        return None
+    if box.overlap(theirs.box)[:2] != box[:2]:
+        return None
+    i, j, _ = box.within(theirs.box)
+    index = origin._index
+    return Carried(origin._sources[0], index.storage, index.meaning, index.slots[i, j])

@@ -1,0 +1,180 @@
+"""Writing SEG-Y: revision 1, big-endian, sorted by inline."""
+
+import math
+import struct
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.blocks import Block, Mask
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import WriteError
+from seisvoice.io.atomic import check_space
+from seisvoice.io.options import SampleFormat, SaveOptions, named
+from seisvoice.io.segy import fields
+from seisvoice.io.segy.banner import banner
+from seisvoice.io.segy.carried import Carried, carried_by
+from seisvoice.io.segy.fields import FILE_HEADER_BYTES, TRACE_HEADER_BYTES, Headers
+from seisvoice.io.segy.samples import ENCODINGS, encode
+from seisvoice.io.segy.vertical import stored_delay, stored_interval
+from seisvoice.survey import Box, Grid, Placement
+
+_INT32, _UINT16 = 2**31 - 1, 2**16 - 1
+_ARC_SECONDS, _CDP_ENSEMBLES, _STACKED = 2, 2, 4
+
+
+@dataclass(frozen=True)
+class SegySink:
+    """A laid-out SEG-Y file, which takes tiles in any order.
+
+    `slots` holds each trace's number in the file, or -1 if it is left out.
+    """
+
+    path: Path
+    grid: Grid
+    slots: NDArray[np.int32]
+    format: SampleFormat
+    scale: float
+    carried: Carried | None
+
+    @classmethod
+    def create(cls, path: Path, volume: Volume, options: SaveOptions, scale: float) -> "SegySink":
+        grid = volume.grid
+        omit = (options.missing or ("omit" if grid.offsets else "pad")) == "omit"
+        written = volume._present() if omit else np.ones(grid.shape[:-1], bool)
+        if not written.any():
+            raise WriteError(f"The volume has no trace. Give {named('missing')} as pad.")
+        slots = np.cumsum(written, dtype=np.int32).reshape(written.shape) - 1
+        slots[~written] = -1
+        sink = cls(path, grid, slots, options.sample_format or "ieee", scale, carried_by(volume))
+        size = FILE_HEADER_BYTES + int(written.sum()) * sink._stride
+        check_space(path, size)
+        with path.open("wb") as file:
+            file.write(banner(volume, sink.format, scale, sink._gather_factor))
+            file.write(sink._binary_header())
+            file.truncate(size)
+        return sink
+
+    def write(self, box: Box, block: Block) -> None:
+        # An inline at a time is one run of the file, and keeps the copies small.
+        with self.path.open("r+b") as file:
+            for i, section in zip(box.inline, block, strict=True):
+                slots = self.slots[i, box.crossline.start : box.crossline.stop]
+                where = np.nonzero(slots >= 0)
+                if not len(where[0]):
+                    continue
+                samples = section[where]
+                dead = np.isnan(samples[:, 0])
+                samples[~np.isfinite(samples)] = 0
+                records = np.zeros((len(samples), self._stride), np.uint8)
+                records[:, TRACE_HEADER_BYTES:] = encode(samples, self.format, self.scale)
+                place = (where[0] + box.crossline.start, *where[1:])
+                self._fill(Headers(records[:, :TRACE_HEADER_BYTES]), i, place, dead)
+                file.seek(FILE_HEADER_BYTES + int(slots[where][0]) * self._stride)
+                file.write(records.data)
+
+    @property
+    def _stride(self) -> int:
+        return TRACE_HEADER_BYTES + self.grid.z.count * ENCODINGS[self.format].width
+
+    @property
+    def _gather_factor(self) -> int:
+        """The power of ten that makes offsets and azimuths whole, as their fields must be."""
+        values = np.array(self.grid.offsets + self.grid.azimuths)
+        for factor in fields.POWERS_OF_TEN:
+            whole = np.allclose(values * factor, np.rint(values * factor), rtol=0, atol=1e-6)
+            if whole or np.abs(values).max() * factor * 10 > _INT32:
+                break
+        return factor
+
+    def _binary_header(self) -> bytes:
+        grid = self.grid
+        fold = min(math.prod(grid.gather_shape), 32767)
+        in_map = grid.placement and grid.placement.unit != "deg"
+        unit = grid.placement.unit if grid.placement and in_map else grid.z_unit
+        values = {
+            3213: fold,
+            3217: stored_interval(grid.z.step),
+            3221: grid.z.count,
+            3225: ENCODINGS[self.format].code,
+            3227: fold,
+            3229: _CDP_ENSEMBLES if grid.offsets else _STACKED,
+            3255: 2 if unit == "ft" else 1,
+            3501: 0x0100,  # Revision 1.0.
+            3503: 1,  # All traces have the same length.
+        }
+        header = bytearray(FILE_HEADER_BYTES)
+        for byte, value in values.items():
+            struct.pack_into(">H", header, byte - 1, value)
+        return bytes(header[fields.TEXT_BYTES :])
+
+    def _fill(self, headers: Headers, i: int, place: tuple[np.ndarray, ...], dead: Mask) -> None:
+        """The headers of the traces at `place` (crossline, offset, azimuth) on inline index `i`."""
+        grid, carried = self.grid, self.carried
+        delay, time_scalar = stored_delay(grid.z.first)
+        crosslines = np.rint(grid.crosslines.first + grid.crosslines.step * place[0])
+        headers[fields.TRACE_IN_LINE] = np.ravel_multi_index(place, self.slots.shape[1:]) + 1
+        headers[fields.TRACE_IN_FILE] = self.slots[i][place] + 1
+        headers[fields.CDP] = crosslines
+        held = np.zeros(len(headers), bool)
+        if carried:
+            held = carried.fill(headers, carried.slots[i][place], time_scalar)
+        if grid.placement:
+            own = held & bool(carried and carried.meaning.xy)
+            _place(headers, grid.placement, i, place[0], ~own, held)
+        if grid.offsets:
+            factor = self._gather_factor
+            own = held & bool(carried and carried.meaning.offset and factor == 1)
+            nominal = np.rint(np.take(grid.offsets, place[1]) * factor)
+            headers[fields.OFFSET] = np.where(own, headers[fields.OFFSET], nominal)
+            if grid.azimuths:
+                headers[fields.AZIMUTH] = np.rint(np.take(grid.azimuths, place[2]) * factor)
+        headers[fields.INLINE] = round(grid.inlines.value_at(i))
+        headers[fields.CROSSLINE] = crosslines
+        headers[fields.TRACE_KIND] = np.where(dead, fields.DEAD, fields.LIVE)
+        headers[fields.COUNT] = grid.z.count
+        headers[fields.INTERVAL] = stored_interval(grid.z.step)
+        headers[fields.DELAY] = delay
+        headers[fields.TIME_SCALAR] = time_scalar
+
+
+def check_fits(grid: Grid) -> None:
+    """Refuse a grid that revision 1 cannot hold."""
+    lines = [value for axis in grid.axes[:2] for value in (axis.first, axis.step, axis.last)]
+    if grid.z.count > _UINT16:
+        cause = f"{grid.z.count:,} samples in a trace. Crop it to {_UINT16:,}"
+    elif any(value != round(value) or abs(value) > _INT32 for value in lines):
+        cause = "line numbers that are fractions or exceed 32 bits. Renumber the lines"
+    elif math.prod(grid.shape[:-1]) > _INT32:
+        cause = f"more than {_INT32:,} traces. Crop it"
+    else:
+        return
+    raise WriteError(f"SEG-Y cannot hold {cause}, or save as .zarr or .npy.")
+
+
+def _place(
+    headers: Headers, placement: Placement, i: int, j: np.ndarray, wanted: Mask, held: Mask
+) -> None:
+    """Coordinates from the grid for the `wanted` traces."""
+    if not wanted.any():
+        return
+    # Seconds of arc keep a few centimetres, where degrees with the finest scalar keep 11 m.
+    degrees = placement.unit == "deg"
+    xy = np.array(placement.xy(i, j[wanted])) * (3600 if degrees else 1)
+    old = headers[fields.XY_SCALAR]
+    # Many readers take one scalar for the whole file, so padding follows its neighbours.
+    usual = [fields.commonest(old[~wanted])] if not wanted.all() else []
+    for scalar in [*usual, -1000 if degrees else -100, -10, *fields.POWERS_OF_TEN]:
+        stored = np.rint(fields.scaled(xy, -scalar))
+        if np.abs(stored).max() <= _INT32:
+            break
+    for field, values in zip(fields.CDP_XY, stored, strict=True):
+        headers.view(field)[wanted] = np.clip(values, -_INT32, _INT32)
+    # Source and receiver positions share the scalar.
+    for field in (*fields.SOURCE_XY, *fields.GROUP_XY):
+        moved = fields.scaled(fields.scaled(headers[field], old), -scalar)[wanted & held]
+        headers.view(field)[wanted & held] = np.clip(np.rint(moved), -_INT32, _INT32)
+    headers.view(fields.XY_SCALAR)[wanted] = scalar
+    headers.view(fields.XY_UNITS)[wanted] = _ARC_SECONDS if degrees else 1
