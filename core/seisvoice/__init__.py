@@ -1,5 +1,13 @@
 """Seismic attributes, computed on demand. See README.md for a tour."""
 
+from seisvoice.attributes.coherence.adaptive import adaptive_window
+from seisvoice.attributes.coherence.broadband import coherence
+from seisvoice.attributes.coherence.multispectral import multispectral_coherence, spectral_coherence
+from seisvoice.attributes.dip.dip import dip, voice_dip
+from seisvoice.attributes.several import difference
+from seisvoice.attributes.spectral.amplitude import agc, rms_amplitude
+from seisvoice.attributes.spectral.spectrum import Spectrum, spectrum
+from seisvoice.attributes.spectral.voices import voices
 from seisvoice.engine.parameters import About
 from seisvoice.engine.registry import attribute
 from seisvoice.engine.volume import Volume
@@ -27,10 +35,22 @@ __all__ = [
     "Placement",
     "ReadError",
     "SeisvoiceError",
+    "Spectrum",
     "Volume",
     "WriteError",
+    "adaptive_window",
+    "agc",
     "attribute",
+    "coherence",
+    "difference",
+    "dip",
     "from_array",
+    "multispectral_coherence",
     "open",
+    "rms_amplitude",
     "save",
+    "spectral_coherence",
+    "spectrum",
+    "voice_dip",
+    "voices",
 ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +23,8 @@ class Mapped(Volume):
         function: Callable[..., Block],
         inputs: Sequence[tuple[Volume, Halo]],
         components: Sequence[str],
+        whole_traces: bool,
+        stacks: bool,
     ) -> None:
         parents = [volume._without_dead_traces() for volume, _ in inputs]
         first = parents[0].grid
@@ -32,10 +35,21 @@ class Mapped(Volume):
         if not common.size:
             raise GeometryError("The volumes do not overlap. Use volumes of the same survey.")
         self._function = function
+        self._whole_traces = whole_traces
         self._halos = [halo for _, halo in inputs]
         self._offsets = [tuple(s.start for s in common.within(extent)) for extent in extents]
-        name = fingerprint(function, self._halos, [parent._fingerprint for parent in parents])
-        super().__init__(first.cut(common), name, components=components, parents=parents)
+        sources = [parent._fingerprint for parent in parents]
+        name = fingerprint(function, self._halos, whole_traces, sources)
+        grid = first.cut(common)
+        if stacks:
+            grid = replace(grid, offsets=(), azimuths=())
+        super().__init__(grid, name, components=components, parents=parents)
+
+    def _fetch(self, box: Box, context: Context) -> Block:
+        if not self._whole_traces:
+            return super()._fetch(box, context)
+        outer = box.along(2, self.grid.box.z)
+        return super()._fetch(outer, context)[self._layout.index(box, outer)]
 
     def _compute(self, box: Box, context: Context) -> Block:
         # Later inputs tend to derive from the first, and to pull more of it than this step does.
@@ -52,6 +66,7 @@ class Mapped(Volume):
             result = result.copy()
         layout = self._parents[0]._layout
         missing = layout.missing(blocks[0][layout.index(box, box.grown(self._halos[0]))])
+        missing = ~self._per_trace(~missing)
         if missing.any():
             result[..., missing, :] = np.nan
         return result
@@ -67,9 +82,15 @@ class Mapped(Volume):
     def _present(self) -> Mask:
         parent = self._parents[0]
         i, j, _ = self.grid.box.shifted(self._offsets[0]).within(parent.grid.box)
-        return parent._present()[i, j]
+        return self._per_trace(parent._present()[i, j])
+
+    def _per_trace(self, held: Mask) -> Mask:
+        """A mask of the first input's traces as one of this volume's: a stack needs any one."""
+        return np.asarray(held.any(axis=tuple(range(len(self.grid.shape) - 1, held.ndim))))
 
     def _working_bytes(self, box: Box) -> int:
+        if self._whole_traces:
+            box = box.along(2, self.grid.box.z)
         total = super()._working_bytes(box)
         for parent, halo in zip(self._parents, self._halos, strict=True):
             wanted = box.grown(halo)
@@ -112,26 +133,29 @@ class Crop(Volume):
         return self._parents[0]._working_bytes(box)
 
 
-class Component(Volume):
-    """One component of another volume."""
+class Components(Volume):
+    """One component of another volume, or several of them."""
 
     _cached = False
 
-    def __init__(self, parent: Volume, name: str) -> None:
-        super().__init__(parent.grid, fingerprint(name, parent._fingerprint), parents=[parent])
-        self._name = name
-        self._step = Step("component", {"name": name}, {"volume": parent})
+    def __init__(self, parent: Volume, names: str | tuple[str, ...]) -> None:
+        single = isinstance(names, str)
+        name = fingerprint(names, parent._fingerprint)
+        super().__init__(parent.grid, name, components=() if single else names, parents=[parent])
+        self._names = names
+        find = parent.components.index
+        self._index = find(names) if isinstance(names, str) else list(map(find, names))
+        self._step = Step("component", {"name": names}, {"volume": parent})
 
     def _compute(self, box: Box, context: Context) -> Block:
-        parent = self._parents[0]
-        block: Block = parent._fetch(box, context)[parent.components.index(self._name)]
+        block: Block = self._parents[0]._fetch(box, context)[self._index]
         return block
 
     def _present(self) -> Mask:
         return self._parents[0]._present()
 
     def _without_dead_traces(self) -> Volume:
-        return Component(self._parents[0]._without_dead_traces(), self._name)
+        return Components(self._parents[0]._without_dead_traces(), self._names)
 
     def _working_bytes(self, box: Box) -> int:
         return self._parents[0]._working_bytes(box)

@@ -21,7 +21,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Grid
 
-Kind = Literal["number", "integer", "switch", "choice", "numbers", "text", "volume"]
+Kind = Literal["number", "integer", "switch", "choice", "numbers", "text", "volume", "volumes"]
 
 #: Units that depend on the survey: ms or m, and Hz or cycles per km.
 Z_UNIT, FREQUENCY_UNIT = "ms (or m)", "Hz (or cycles/km)"
@@ -34,6 +34,7 @@ _KINDS: dict[Any, Kind] = {
     Literal: "choice",
     Sequence: "numbers",
     Volume: "volume",
+    Sequence[Volume]: "volumes",
 }
 _EXPECTED: dict[Kind, str] = {
     "number": "a number",
@@ -42,6 +43,7 @@ _EXPECTED: dict[Kind, str] = {
     "numbers": "a list of numbers, such as 10,20,40",
     "text": "text",
     "volume": "a volume, such as one from seisvoice.open or seisvoice.from_array",
+    "volumes": "a list of volumes",
 }
 
 
@@ -71,7 +73,11 @@ class Parameter:
 
     @property
     def kind(self) -> Kind:
-        return _KINDS[get_origin(self.type) or self.type]
+        return _KINDS.get(self.type) or _KINDS[get_origin(self.type)]
+
+    @property
+    def is_input(self) -> bool:
+        return self.kind in ("volume", "volumes")
 
     @property
     def choices(self) -> tuple[Any, ...]:
@@ -102,10 +108,12 @@ class Parameter:
         return checked
 
     def _convert(self, value: Any) -> Any:
-        if self.kind == "volume":
-            if not isinstance(value, Volume):
+        if self.is_input:
+            several = self.kind == "volumes" and isinstance(value, list | tuple)
+            volumes = tuple(value) if several else (value,)
+            if not volumes or not all(isinstance(volume, Volume) for volume in volumes):
                 raise TypeError
-            return value
+            return value if self.kind == "volume" else volumes
         if isinstance(value, np.ndarray | np.generic):
             value = value.tolist()
         if self.kind == "choice":

@@ -21,7 +21,10 @@ def recipe_of(volume: Volume, folder: Path) -> dict[str, Any]:
     def add(current: Volume) -> str:
         step = current._step
         if id(step) not in names:
-            inputs = {role: add(source) for role, source in step.inputs.items()}
+            inputs = {
+                role: add(source) if isinstance(source, Volume) else [add(one) for one in source]
+                for role, source in step.inputs.items()
+            }
             parameters = {key: _plain(value, folder) for key, value in step.parameters.items()}
             twins = sum(other["operation"] == step.operation for other in steps.values())
             name = names[id(step)] = f"{step.operation}-{twins + 1}" if twins else step.operation

@@ -55,7 +55,7 @@ class Attribute:
         if result._step.operation == "custom":
             values |= {k: v for k, v in result._step.parameters.items() if k in values}
         given = {name: value for name, value in values.items() if value is not None}
-        inputs = {name: value for name, value in given.items() if isinstance(value, Volume)}
+        inputs = {name: value for name, value in given.items() if self.parameters[name].is_input}
         settings = {name: value for name, value in given.items() if name not in inputs}
         return result._made_by(Step(self.name, settings, inputs))
 

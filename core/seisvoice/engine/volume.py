@@ -31,7 +31,7 @@ class Step:
 
     operation: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    inputs: Mapping[str, "Volume"] = field(default_factory=dict)
+    inputs: Mapping[str, "Volume | tuple[Volume, ...]"] = field(default_factory=dict)
 
 
 class Volume(ABC):
@@ -129,7 +129,7 @@ class Volume(ABC):
         return Crop(self, Box(*ranges))
 
     def __getitem__(self, component: str) -> "Volume":
-        from seisvoice.engine.derived import Component
+        from seisvoice.engine.derived import Components
 
         if component not in self.components:
             remedy = f"Choose from {', '.join(self.components)}." if self.components else ""
@@ -137,7 +137,7 @@ class Volume(ABC):
                 f"This volume has no component {component!r}. "
                 + (remedy or "It has a single one: use it as it is.")
             )
-        return Component(self, component)
+        return Components(self, component)
 
     def map_blocks(
         self,
@@ -145,6 +145,8 @@ class Volume(ABC):
         *others: tuple["Volume", Halo],
         halo: Halo = _NO_HALO,
         components: Sequence[str] = (),
+        whole_traces: bool = False,
+        stacks: bool = False,
     ) -> "Volume":
         """A volume whose every box is `function` of that box, grown by `halo`, of this one.
 
@@ -152,10 +154,13 @@ class Volume(ABC):
         `others`, each with its own halo, and returns the box without any halo. Missing, dead
         and outside traces arrive as NaN, and samples above and below a trace as zero. Whatever
         it returns for a trace that this volume lacks is replaced by NaN.
+
+        With `whole_traces`, every box runs from the top to the bottom. With `stacks`, the
+        function turns each gather into one trace.
         """
         from seisvoice.engine.derived import Mapped
 
-        return Mapped(function, [(self, halo), *others], components)
+        return Mapped(function, [(self, halo), *others], components, whole_traces, stacks)
 
     def __repr__(self) -> str:
         parts = [f"{n} {a}" for n, a in zip(self.grid.axis_names, self.grid.axes, strict=True)]

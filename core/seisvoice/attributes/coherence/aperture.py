@@ -1,0 +1,71 @@
+"""The window over which traces are compared, which every kind of coherence shares."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from seisvoice.attributes.coherence.adaptive import adaptive_window
+from seisvoice.attributes.coherence.covariance import Covariance
+from seisvoice.attributes.sheets import Indices
+from seisvoice.attributes.spectral.decomposition import Fields
+from seisvoice.attributes.steering import steepest_dip
+from seisvoice.attributes.windows import resolve_window
+from seisvoice.engine.parameters import About
+from seisvoice.engine.sample import unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Halo
+
+Steer = Annotated[bool, About("Follow the dip, so that dipping reflectors stay coherent.")]
+Steering = Annotated[
+    Literal["multispectral", "broadband"],
+    About(
+        "How dip is computed when none is given. Multispectral is steadier in noise; broadband "
+        "smears thin channels less.",
+        only_if=("steer", (True,)),
+    ),
+]
+Adaptive = Annotated[
+    bool, About("Let the window's length follow the local spectrum, in place of a fixed one.")
+]
+Percentile = Annotated[
+    float,
+    About(
+        "The adaptive window is one period at this percentile of the local spectrum.",
+        unit="%",
+        low=5,
+        high=95,
+        only_if=("adaptive", (True,)),
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Aperture:
+    """A footprint, `half` samples on each side at most, and the volumes that bend and size it."""
+
+    footprint: Indices
+    half: int
+    dips: Volume | None
+    lengths: Volume | None = None
+
+    def adapted(self, seismic: Volume, percentile: float) -> "Aperture":
+        lengths = adaptive_window(seismic, percentile=percentile)
+        longest = 1000 / lengths._step.parameters["band"][0]
+        half = resolve_window(seismic.grid, longest)[1] + 1
+        return Aperture(self.footprint, half, self.dips, lengths)
+
+    def measure(self, seismic: Volume, fields: Fields, *, semblance: bool = False) -> Volume:
+        """The coherence of `fields`, which is 1 wherever `seismic` is silent."""
+        function = Covariance(
+            fields.bank,
+            self.footprint,
+            self.half,
+            0 if self.dips is None else steepest_dip(seismic.grid),
+            seismic.z.step,
+            (unit_gain(seismic), fields.gain),
+            semblance,
+            adaptive=self.lengths is not None,
+        )
+        own, of_fields, of_dips = function.halos
+        inputs = [(fields.volume, of_fields), (self.dips, of_dips), (self.lengths, Halo())]
+        given = [(volume, halo) for volume, halo in inputs if volume is not None]
+        return seismic.map_blocks(function, *given, halo=own)

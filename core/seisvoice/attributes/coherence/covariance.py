@@ -1,0 +1,264 @@
+"""Coherence from the covariance of neighbouring traces (Gersztenkorn and Marfurt, 1999).
+
+    C[m, n] = Σ over fields, Σ over the window, of u[m] u[n]
+
+The fields are whatever is summed: a trace and its Hilbert transform, voices, offsets. Each row of
+the window reads its neighbours along its own dip, so a row's products serve every window that
+holds it. Voices are filtered line by line into a small ring, and never go through main memory.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisvoice.attributes.coherence.eigenvalue import largest_eigenvalue
+from seisvoice.attributes.footprint import live_counts, reach_of
+from seisvoice.attributes.sheets import Frame, Indices, entry, scratch
+from seisvoice.attributes.spectral.bank import Bank, filter_line
+from seisvoice.attributes.steering import read_dips, read_shifted, steering_rows
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.kernel import inlined, kernel
+from seisvoice.engine.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    any_of,
+    fma,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
+from seisvoice.survey import Halo
+
+# Below this, after the gain, a window holds nothing but rounding.
+_SILENCE = 1e-20
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """Block function: the covariance's largest eigenvalue over its trace, or else its semblance.
+
+    Its blocks are the seismic, the fields, the dips in z units if `steepest` is not 0, and each
+    voxel's window length if `adaptive`. The `bank` filters the fields. `steepest` limits the dip,
+    in samples per trace. `gains` bring the seismic and the fields near 1.
+    """
+
+    bank: Bank
+    footprint: Indices
+    half: int
+    steepest: int
+    step: float
+    gains: tuple[float, float]
+    semblance: bool = False
+    adaptive: bool = False
+
+    @property
+    def halos(self) -> tuple[Halo, Halo, Halo]:
+        """Of the seismic, the fields and the dips."""
+        reach = reach_of(self.footprint)
+        rows = self.half + self._slack + self.bank.reach
+        return Halo(*reach, self.half), Halo(*reach, rows), Halo(z=self.half)
+
+    @property
+    def _slack(self) -> int:
+        return steering_rows(self.footprint, self.steepest) if self.steepest else 0
+
+    def __call__(self, seismic: Block, block: Block, *guides: Block) -> Block:
+        frame = Frame.of(block, reach_of(self.footprint))
+        sheets = frame.pack(block, self.gains[1])
+        rows = seismic.shape[-1] - 2 * self.half
+        reach = frame.orient(reach_of(self.footprint))
+        fields = sheets.shape[1] * self.bank.fields
+        depth = 2 * int(reach[0]) + 1
+        rings = (
+            frame.zeros(depth, fields, rows + 2 * (self.half + self._slack)),
+            frame.zeros(depth, 1, rows),
+        )
+        unused = frame.empty(0, 0, 0)
+        slopes = frame.pack(guides[0], 1 / self.step) if self.steepest else unused
+        halves = frame.pack(guides[-1], 0.5 / self.step) if self.adaptive else unused
+        # Traces are multiplied three by three, and sums taken four at a time.
+        traces = len(self.footprint) + 2
+        pairs = traces * (traces + 1) // 2 + 4
+        window = 2 * self.half + 1
+        room = (
+            scratch(traces * fields),
+            scratch(2 * self._slack + 4),
+            scratch(window * pairs),
+            scratch(window, 1),
+            scratch(pairs),
+            scratch(traces),
+        )
+        out = frame.empty(frame.lines, 1, rows)
+        _coherence(
+            (frame.pack(seismic, self.gains[0]), sheets, slopes, halves),
+            self.bank,
+            (self.footprint, frame.orient(self.footprint) + reach),
+            (self.half, self.steepest, self.semblance),
+            (frame.lanes + 2 * int(reach[1]), frame.lanes),
+            rings,
+            room,
+            out,
+        )
+        result: Block = frame.unpack(out)[0]
+        if self.semblance:
+            result /= np.maximum(live_counts(seismic, self.footprint), 1)[..., None]
+        return np.clip(result, 0, 1, out=result)
+
+
+@kernel
+def _coherence(
+    inputs: tuple[Block, Block, Block, Block],
+    bank: Bank,
+    footprints: tuple[Indices, Indices],
+    settings: tuple[int, int, bool],
+    lanes: tuple[int, int],
+    rings: tuple[Block, Block],
+    room: tuple[Block, Block, Block, Block, Block, Block],
+    out: Block,
+) -> None:
+    """Silence comes out as infinity, to be clipped to 1."""
+    seismic, sheets, slopes, halves = inputs
+    footprint, places = footprints
+    half, steepest, semblance = settings
+    ring, peaks = rings
+    samples, weights, products, taper, matrix, work = room
+    depth, fields, length, pitch = ring.shape
+    rows = out.shape[2]
+    size, window = len(footprint), 2 * half + 1
+    steered = rows + 2 * half
+    for line in range(sheets.shape[0]):
+        filter_line(sheets, line, bank, lanes[0], ring, line % depth)
+        _window_peaks(seismic, line, half, lanes[0], peaks, line % depth)
+        first = line - depth + 1
+        if first < 0:
+            continue
+        slots = (first + places[:, 0]) % depth
+        starts = (slots * fields * length + (length - steered) // 2) * pitch + places[:, 1]
+        for lane in range(0, lanes[1], WIDTH):
+            for row in range(steered):
+                at = row * pitch + lane
+                p = q = splat(0)
+                if steepest:
+                    p, q = read_dips(slopes, first, at, steepest)
+                for m in range(size):
+                    i, j = footprint[m, 0], footprint[m, 1]
+                    if steepest and (i or j):
+                        shift = p * i + q * j
+                        read_shifted(ring, starts[m] + at, shift, weights, samples, m * fields)
+                    else:
+                        for field in range(fields):
+                            value = load(ring, starts[m] + at + field * length * pitch)
+                            store(samples, (m * fields + field) * WIDTH, value)
+                _multiply(samples, size, fields, products, row % window * matrix.size)
+                if row < window - 1:
+                    continue
+                at -= (window - 1) * pitch
+                peak = splat(0)
+                for m in range(size):
+                    peak = maximum(peak, load(peaks, slots[m] * rows * pitch + places[m, 1] + at))
+                at += first * rows * pitch
+                ratio = splat(np.inf)
+                if any_of(peak > 0):
+                    if halves.size:
+                        _shorten(taper, half, load(halves, at))
+                    energy = _sum_window(products, (row + 1) % window, taper, size, matrix)
+                    if semblance:
+                        ratio = _total(matrix, size)
+                    else:
+                        ratio = largest_eigenvalue(matrix, size, work)
+                    ratio = where((energy > _SILENCE) & (peak > 0), ratio, np.inf)
+                store(out, at, ratio)
+
+
+@inlined
+def _window_peaks(sheets: Block, line: int, half: int, lanes: int, out: Block, slot: int) -> None:
+    """The largest unfiltered amplitude in each window. Filters ring into a mute; this does not."""
+    _, fields, length, pitch = sheets.shape
+    rows = out.shape[2]
+    top = (length - rows) // 2 - half
+    for row in range(rows):
+        for lane in range(0, lanes, WIDTH):
+            peak = splat(0)
+            for field in range(fields):
+                at = ((line * fields + field) * length + top + row) * pitch + lane
+                for k in range(2 * half + 1):
+                    peak = maximum(peak, absolute(load(sheets, at + k * pitch)))
+            store(out, (slot * rows + row) * pitch + lane, peak)
+
+
+@inlined
+def _multiply(samples: Block, size: int, fields: int, out: Block, start: int) -> None:
+    """One row's products, in 3 × 3 blocks that reuse each load three times."""
+    trace = fields * WIDTH
+    for m in range(0, size, 3):
+        for n in range(0, m + 1, 3):
+            c00 = c01 = c02 = c10 = c11 = c12 = c20 = c21 = c22 = splat(0)
+            for field in range(fields):
+                a, b = m * trace + field * WIDTH, n * trace + field * WIDTH
+                b0, b1, b2 = (
+                    load(samples, b),
+                    load(samples, b + trace),
+                    load(samples, b + 2 * trace),
+                )
+                value = load(samples, a)
+                c00, c01, c02 = fma(value, b0, c00), fma(value, b1, c01), fma(value, b2, c02)
+                value = load(samples, a + trace)
+                c10, c11, c12 = fma(value, b0, c10), fma(value, b1, c11), fma(value, b2, c12)
+                value = load(samples, a + 2 * trace)
+                c20, c21, c22 = fma(value, b0, c20), fma(value, b1, c21), fma(value, b2, c22)
+            r0, r1, r2 = start + entry(m, n), start + entry(m + 1, n), start + entry(m + 2, n)
+            if n < m:
+                store(out, r0 + WIDTH, c01)
+                store(out, r0 + 2 * WIDTH, c02)
+                store(out, r1 + 2 * WIDTH, c12)
+            store(out, r0, c00)
+            store(out, r1, c10)
+            store(out, r1 + WIDTH, c11)
+            store(out, r2, c20)
+            store(out, r2 + WIDTH, c21)
+            store(out, r2 + 2 * WIDTH, c22)
+
+
+@inlined
+def _shorten(taper: Block, half: int, wanted: Lanes) -> None:
+    """Weights for a window of `wanted` samples on each side; a fraction counts in part."""
+    for k in range(2 * half + 1):
+        store(taper, k * WIDTH, minimum(maximum(maximum(wanted, 1) + (1 - abs(k - half)), 0), 1))
+
+
+@inlined
+def _sum_window(products: Block, oldest: int, taper: Block, size: int, matrix: Block) -> Lanes:
+    """Sum the ring of products from the top down, scale it to unit trace, and return the trace."""
+    window = taper.size // WIDTH
+    for pair in range(0, entry(size, 0), 4 * WIDTH):
+        a = b = c = d = splat(0)
+        slot = oldest
+        for k in range(window):
+            at, weight = slot * matrix.size + pair, load(taper, k * WIDTH)
+            a = fma(weight, load(products, at), a)
+            b = fma(weight, load(products, at + WIDTH), b)
+            c = fma(weight, load(products, at + 2 * WIDTH), c)
+            d = fma(weight, load(products, at + 3 * WIDTH), d)
+            slot = slot + 1 if slot + 1 < window else 0
+        for k, total in enumerate((a, b, c, d)):
+            store(matrix, pair + k * WIDTH, total)
+    energy = splat(0)
+    for m in range(size):
+        energy += load(matrix, entry(m, m))
+    unit = where(energy > _SILENCE, 1 / energy, 0)
+    for pair in range(0, entry(size, 0), WIDTH):
+        store(matrix, pair, load(matrix, pair) * unit)
+    return energy
+
+
+@inlined
+def _total(matrix: Block, size: int) -> Lanes:
+    """The sum of all entries of a packed triangle with unit trace: the energy of the stack."""
+    triangle = splat(0)
+    for pair in range(0, entry(size, 0), WIDTH):
+        triangle += load(matrix, pair)
+    return 2 * triangle - 1

@@ -1,0 +1,129 @@
+"""Coherence of spectral voices: all together, or each on its own."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from seisvoice.attributes.coherence.aperture import Adaptive, Aperture, Percentile, Steer, Steering
+from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
+from seisvoice.attributes.footprint import Shape, Stepout, footprint_of
+from seisvoice.attributes.several import bundle
+from seisvoice.attributes.spectral.decomposition import (
+    CYCLES,
+    PASSES,
+    Cycles,
+    Decomposition,
+    Method,
+    Passes,
+    VoiceWindow,
+)
+from seisvoice.attributes.spectral.selection import (
+    Band,
+    Count,
+    Frequencies,
+    Spacing,
+    choose_frequencies,
+    names_of,
+    snr_weights,
+)
+from seisvoice.attributes.windows import Window, resolve_window
+from seisvoice.engine.parameters import About
+from seisvoice.engine.registry import attribute
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError
+
+
+@attribute(group="Coherence", colours="gray", limits=(0, 1))
+def multispectral_coherence(
+    seismic: Volume,
+    *,
+    window: Window = None,
+    stepout: Stepout = 1,
+    footprint: Shape = "rectangle",
+    decomposition: Method = "cwt",
+    frequencies: Frequencies = None,
+    count: Count = 6,
+    spacing: Spacing = "exponential",
+    band: Band = None,
+    weights: Annotated[
+        Sequence[float] | None,
+        About(
+            "Factor on each voice; a single 1 weighs all alike. Left automatic, clean voices are "
+            "balanced and noisy ones faded.",
+            low=0,
+        ),
+    ] = None,
+    cycles: Cycles = CYCLES,
+    voice_window: VoiceWindow = None,
+    passes: Passes = PASSES,
+    steer: Steer = True,
+    steering: Steering = "multispectral",
+    dip: Dip = None,
+    adaptive: Adaptive = False,
+    percentile: Percentile = 50.0,
+) -> Volume:
+    """Coherence of all voices together: sharper faults and edges, and less noise, than broadband.
+
+    The covariance of neighbouring traces is summed over the window, over each voice and its
+    Hilbert transform, and over the voices. The result is its largest eigenvalue over its trace:
+    1 where continuous or silent. After Lyu et al. (2020).
+    """
+    grid = seismic.grid
+    window, half = resolve_window(grid, window)
+    chosen = choose_frequencies(seismic, frequencies, count, spacing, band)
+    split = Decomposition(grid, chosen, decomposition, cycles, voice_window, passes)
+    weights = _choose_weights(seismic, split, weights)
+    dips = dips_to_follow(seismic, dip, steering) if steer else None
+    aperture = Aperture(footprint_of(grid, stepout, footprint), half, dips)
+    aperture = aperture.adapted(seismic, percentile) if adaptive else aperture
+    result = aperture.measure(seismic, split.fields(seismic, weights))
+    return result._choosing(window=window, weights=weights, **split.choices)
+
+
+@attribute(group="Coherence", colours="gray", limits=(0, 1), title="Coherence of each voice")
+def spectral_coherence(
+    seismic: Volume,
+    *,
+    window: Window = None,
+    stepout: Stepout = 1,
+    footprint: Shape = "rectangle",
+    decomposition: Method = "stft",
+    frequencies: Frequencies = None,
+    count: Count = 3,
+    spacing: Spacing = "exponential",
+    band: Band = None,
+    cycles: Cycles = CYCLES,
+    voice_window: VoiceWindow = None,
+    passes: Passes = PASSES,
+    steer: Steer = True,
+    steering: Steering = "multispectral",
+    dip: Dip = None,
+) -> Volume:
+    """The coherence of each voice on its own, one component for each frequency.
+
+    Each covariance is summed over the real and the imaginary part of one voice. With the Gaussian
+    STFT this is the complex spectral coherence of Li and Lu (2014). Low voices show large faults,
+    and high ones thin channels.
+    """
+    grid = seismic.grid
+    window, half = resolve_window(grid, window)
+    chosen = choose_frequencies(seismic, frequencies, count, spacing, band)
+    split = Decomposition(grid, chosen, decomposition, cycles, voice_window, passes)
+    dips = dips_to_follow(seismic, dip, steering) if steer else None
+    aperture = Aperture(footprint_of(grid, stepout, footprint), half, dips)
+    each = [aperture.measure(seismic, fields) for fields in split.each(seismic)]
+    return bundle(each, names_of(grid, chosen))._choosing(window=window, **split.choices)
+
+
+def _choose_weights(
+    seismic: Volume, split: Decomposition, weights: Sequence[float] | None
+) -> tuple[float, ...]:
+    count = len(split.frequencies)
+    if weights is None:
+        # Probes are balanced by their own normalisation.
+        return (1.0,) * count if split.method == "probe" else snr_weights(seismic, split.filters)
+    if len(weights) not in (1, count) or not any(weights):
+        raise ParameterError(
+            f"weights needs one number for each of the {count} voices, not all zero, or a single "
+            "1 to weigh them alike."
+        )
+    return tuple(weight / max(weights) for weight in weights) * (count // len(weights))

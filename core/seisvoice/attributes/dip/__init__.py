@@ -1,0 +1,1 @@
+"""The orientation of reflectors, and what follows from it."""

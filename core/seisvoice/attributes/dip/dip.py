@@ -1,0 +1,150 @@
+"""The dip of reflectors."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Annotated, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.attributes.dip.ground import BinSize, bearing, metres_per_z, moves_on_ground
+from seisvoice.attributes.dip.kuwahara import most_confident
+from seisvoice.attributes.dip.orientation import STEPOUT, WINDOW, tensor_dip, weighted_voices
+from seisvoice.attributes.dip.scan import ScanDip
+from seisvoice.attributes.dip.tensor import COMPONENTS
+from seisvoice.attributes.footprint import Stepout, footprint_of, reach_of
+from seisvoice.attributes.several import bundle
+from seisvoice.attributes.spectral import amplitude
+from seisvoice.attributes.spectral.decomposition import Decomposition
+from seisvoice.attributes.spectral.filters import analytic_filter
+from seisvoice.attributes.spectral.selection import Frequencies, choose_frequencies, names_of
+from seisvoice.attributes.steering import steepest_dip
+from seisvoice.attributes.windows import Window, resolve_window
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.parameters import FREQUENCY_UNIT, About
+from seisvoice.engine.registry import attribute
+from seisvoice.engine.sample import unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Halo
+
+Agc = Annotated[bool, About("Even out the amplitudes first, so that weak reflectors count too.")]
+Kuwahara = Annotated[
+    bool, About("Take the most planar window that holds each voxel: sharper dip at faults.")
+]
+
+
+@attribute(group="Dip", colours="vik", signed=True)
+def dip(
+    seismic: Volume,
+    *,
+    method: Annotated[
+        Literal["multispectral", "broadband", "scan"],
+        About("The structure tensor of the voices, or of the whole trace, or a semblance scan."),
+    ] = "multispectral",
+    window: Window = None,
+    stepout: Stepout = STEPOUT,
+    frequencies: Annotated[
+        Sequence[float] | None,
+        About(
+            "Frequency of each voice. Left automatic, six fill the survey's usable band.",
+            unit=FREQUENCY_UNIT,
+            above=0,
+            only_if=("method", ("multispectral",)),
+        ),
+    ] = None,
+    agc: Agc = False,
+    kuwahara: Kuwahara = False,
+    velocity: Annotated[
+        float | None, About("Gives a survey in time its dip in degrees too.", unit="m/s", above=0)
+    ] = None,
+    bin_size: BinSize = None,
+) -> Volume:
+    """The dip of reflectors, which can steer any other attribute.
+
+    per_inline and per_crossline are the ms (or m) by which a reflector deepens from one line to
+    the next higher one. magnitude is the steepest descent over one bin, along its shorter side;
+    azimuth is its direction, in degrees clockwise from north. confidence runs from 0 to 1.
+    degrees, from the horizontal, is there in depth or with a velocity. After Lyu (2020), chapter
+    5; the scan after Marfurt et al. (1998).
+    """
+    grid = seismic.grid
+    window, half = resolve_window(grid, window, WINDOW)
+    source = amplitude.agc(seismic) if agc else seismic
+    if method == "multispectral":
+        frequencies = choose_frequencies(seismic, frequencies)
+        dips = tensor_dip(source, weighted_voices(seismic, frequencies), window, stepout)
+    elif method == "broadband":
+        dips = tensor_dip(source, [analytic_filter(grid)], window, stepout)
+    else:
+        footprint, gain = footprint_of(grid, stepout, "ellipse"), unit_gain(source)
+        scan = ScanDip(
+            analytic_filter(grid), footprint, half, steepest_dip(grid), grid.z.step, gain
+        )
+        dips = source.map_blocks(scan, halo=scan.halo, components=COMPONENTS)
+    if kuwahara:
+        dips = _sharpened(dips, stepout, half, scan=method == "scan")
+    return _described(dips, velocity, bin_size)._choosing(window=window, frequencies=frequencies)
+
+
+@attribute(group="Dip", colours="gray_r", title="Dip of each voice")
+def voice_dip(
+    seismic: Volume,
+    *,
+    output: Annotated[
+        Literal["magnitude", "azimuth", "per_inline", "per_crossline", "confidence"],
+        About("Which of the components of dip to give."),
+    ] = "magnitude",
+    frequencies: Frequencies = None,
+    window: Window = None,
+    stepout: Stepout = STEPOUT,
+    agc: Agc = False,
+    kuwahara: Kuwahara = False,
+) -> Volume:
+    """The dip of single voices, one component for each; three unless frequencies are given.
+
+    Voices disagree where thin layers lie at an angle to thick ones. To steer by one voice, give
+    its frequency to dip. After Lyu (2020), chapter 5.
+    """
+    grid = seismic.grid
+    window, half = resolve_window(grid, window, WINDOW)
+    frequencies = choose_frequencies(seismic, frequencies, count=3)
+    source = amplitude.agc(seismic) if agc else seismic
+    each = [
+        tensor_dip(source, [f], window, stepout) for f in Decomposition(grid, frequencies).filters
+    ]
+    if kuwahara:
+        each = [_sharpened(dips, stepout, half, scan=False) for dips in each]
+    parts = [_described(dips, None, None)[output] for dips in each]
+    return bundle(parts, names_of(grid, frequencies))._choosing(
+        window=window, frequencies=frequencies
+    )
+
+
+def _sharpened(dips: Volume, stepout: int, half: int, *, scan: bool) -> Volume:
+    # The tensor's window is wider than its footprint by the reach of the derivatives.
+    return most_confident(
+        dips, Halo(*reach_of(footprint_of(dips.grid, stepout + (not scan))), half)
+    )
+
+
+def _described(dips: Volume, velocity: float | None, bin_size: float | None) -> Volume:
+    grid = dips.grid
+    moves = moves_on_ground(grid, bin_size)
+    shorter = float(np.hypot(*moves.T).min())
+    names = ["per_inline", "per_crossline", "magnitude", "azimuth", "confidence"]
+    tangent = None
+    if velocity is not None or grid.z_unit != "ms":
+        names.append("degrees")
+        tangent = metres_per_z(grid, velocity or 0.0) / shorter
+    to_map = (np.linalg.inv(moves) * shorter).astype(np.float32)
+    return dips.map_blocks(partial(_describe, to_map=to_map, tangent=tangent), components=names)
+
+
+def _describe(block: Block, to_map: NDArray[np.float32], tangent: float | None) -> Block:
+    p, q, confidence = block
+    east, north = (row[0] * p + row[1] * q for row in to_map)
+    magnitude = np.sqrt(east * east + north * north)
+    parts = [p, q, magnitude, bearing(east, north), confidence]
+    if tangent is not None:
+        parts.append(np.degrees(np.arctan(magnitude * np.float32(tangent))))
+    return np.stack(parts)

@@ -1,0 +1,49 @@
+"""Turning changes per trace into changes per metre east and north."""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.attributes.footprint import bin_sizes
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.parameters import About
+from seisvoice.survey import Grid
+
+_FOOT = 0.3048
+_USUAL_BIN = 25.0
+
+BinSize = Annotated[
+    float | None,
+    About(
+        "Distance between traces, for a survey without coordinates; 25 m unless given. Its inline "
+        "numbers are then taken to grow northward, and its crossline numbers eastward.",
+        unit="m",
+        above=0,
+    ),
+]
+
+
+def moves_on_ground(grid: Grid, bin_size: float | None) -> NDArray[np.float64]:
+    """Metres (east, north) from one inline to the next, and from one crossline to the next."""
+    if grid.placement is None or bin_sizes(grid) is None:
+        size = bin_size or _USUAL_BIN
+        return np.array([[0.0, size], [size, 0.0]])
+    moves = np.array([grid.placement.per_inline, grid.placement.per_crossline], np.float64)
+    if abs(np.linalg.det(moves)) <= 1e-6 * (moves**2).sum():
+        # A 2D line knows one direction. The other is taken at right angles to it.
+        known = int(np.argmax((moves**2).sum(axis=1)))
+        moves[1 - known] = -moves[known, 1], moves[known, 0]
+    return moves * (_FOOT if grid.placement.unit == "ft" else 1.0)
+
+
+def metres_per_z(grid: Grid, velocity: float) -> float:
+    """Depth per unit of z. Time is two-way, and `velocity` in m/s."""
+    return {"ms": velocity / 2000, "m": 1.0, "ft": _FOOT}[grid.z_unit]
+
+
+def bearing(east: Block, north: Block) -> Block:
+    """Degrees clockwise from north, from 0 to 360; 0 where there is no direction."""
+    # Adding zero turns −0 into 0.
+    degrees = np.degrees(np.arctan2(east + np.float32(0), north + np.float32(0)))
+    return np.asarray(np.where(degrees < 0, degrees + 360, degrees), np.float32)

@@ -1,0 +1,62 @@
+"""Dip as the other attributes take it: two components, in z units per trace."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+
+from seisvoice.attributes.dip.tensor import COMPONENTS, TensorDip
+from seisvoice.attributes.footprint import footprint_of
+from seisvoice.attributes.spectral.bank import Filter
+from seisvoice.attributes.spectral.decomposition import Decomposition
+from seisvoice.attributes.spectral.filters import analytic_filter
+from seisvoice.attributes.spectral.selection import choose_frequencies, snr_weights
+from seisvoice.attributes.windows import resolve_window
+from seisvoice.engine.derived import Components
+from seisvoice.engine.parameters import About
+from seisvoice.engine.sample import unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import GeometryError
+
+#: The window, in ms, and the stepout over which the tensor is smoothed unless others are given.
+WINDOW = 40.0
+STEPOUT = 2
+
+Dip = Annotated[
+    Volume | None,
+    About("A result of dip to follow. Without one, dip is computed from the seismic."),
+]
+
+
+def tensor_dip(
+    seismic: Volume, filters: Sequence[Filter], window: float | None = None, stepout: int = STEPOUT
+) -> Volume:
+    """Dips and planarity of the tensors of these voices, under Gaussian weights."""
+    grid = seismic.grid
+    half = resolve_window(grid, window, WINDOW)[1]
+    footprint = footprint_of(grid, stepout)
+    taper = np.exp(-2 * (np.arange(-half, half + 1) / (half + 1)) ** 2)
+    spread = np.exp(-2 * ((footprint / (np.abs(footprint).max(axis=0) + 1)) ** 2).sum(axis=1))
+    function = TensorDip.of(grid, filters, taper, footprint, spread, unit_gain(seismic))
+    return seismic.map_blocks(function, halo=function.halo, components=COMPONENTS)
+
+
+def weighted_voices(seismic: Volume, frequencies: Sequence[float]) -> list[Filter]:
+    """Morlet filters, each weighted by its signal-to-noise ratio."""
+    filters = Decomposition(seismic.grid, tuple(frequencies)).filters
+    return [f * weight for f, weight in zip(filters, snr_weights(seismic, filters), strict=True)]
+
+
+def dips_to_follow(seismic: Volume, dip: Volume | None, method: str) -> Volume:
+    """The two dips of `dip`, or else the seismic's own, by the "broadband" method or not."""
+    if dip is None and method == "broadband":
+        dip = tensor_dip(seismic, [analytic_filter(seismic.grid)])
+    elif dip is None:
+        dip = tensor_dip(seismic, weighted_voices(seismic, choose_frequencies(seismic, None)))
+    names = COMPONENTS[:2]
+    if not set(names) <= set(dip.components):
+        raise GeometryError(
+            "dip needs the components per_inline and per_crossline. Give a result of the dip "
+            "attribute; to keep one in a file with all its components, save it as .zarr or .npy."
+        )
+    return Components(dip, names)

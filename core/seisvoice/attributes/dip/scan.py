@@ -1,0 +1,175 @@
+"""Dip by scanning: the dip along which the analytic traces stack best (Marfurt et al., 1998)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisvoice.attributes.footprint import live_counts, reach_of
+from seisvoice.attributes.sheets import Frame, Indices, scratch
+from seisvoice.attributes.spectral.bank import Bank, Filter, filter_line
+from seisvoice.attributes.steering import read_shifted, steering_rows
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.kernel import inlined, kernel
+from seisvoice.engine.lanes import WIDTH, fma, load, splat, store, where
+from seisvoice.survey import Halo
+
+#: Traces are interpolated once, this much finer, so that every trial dip is a plain read.
+PHASES = 4
+#: Trial dips on each side of flat.
+TRIALS = 12
+# The semblances of this many rows, at every trial dip, fit in the cache.
+_ROWS = 24
+_SILENCE = 1e-20
+
+
+@dataclass(frozen=True)
+class ScanDip:
+    """Block function: dips in z units per trace, and the semblance along them.
+
+    A parabola through the best trial and its neighbours gives the dip between trials.
+    """
+
+    analytic: Filter
+    footprint: Indices
+    half: int
+    steepest: int
+    step: float
+    gain: float
+
+    @property
+    def halo(self) -> Halo:
+        return Halo(*reach_of(self.footprint), self._margin + 2 + self.analytic.size // 2)
+
+    @property
+    def _increment(self) -> int:
+        """From one trial to the next, in phases per trace."""
+        return -(-self.steepest * PHASES // TRIALS)
+
+    @property
+    def _margin(self) -> int:
+        return self.half + steering_rows(self.footprint, self._increment * TRIALS // PHASES)
+
+    def __call__(self, block: Block) -> Block:
+        reach = reach_of(self.footprint)
+        frame = Frame.of(block, reach)
+        rows = block.shape[-1] - 2 * self.halo.z
+        length = rows + 2 * self._margin
+        across = frame.orient(reach)
+        trials = (TRIALS if reach[0] else 0, TRIALS if reach[1] else 0)
+        room = (
+            frame.zeros(1, 2, length + 4),
+            frame.zeros(2 * int(across[0]) + 1, 2, length * PHASES),
+            scratch(8),
+            scratch(2 * (_ROWS + 2 * self.half)),
+            scratch(_ROWS * (2 * trials[0] + 1) * (2 * trials[1] + 1)),
+        )
+        out = frame.zeros(frame.lines, 3, rows)
+        _scan(
+            frame.pack(block, self.gain),
+            Bank.of([self.analytic]),
+            (self.footprint * self._increment, frame.orient(self.footprint) + across),
+            (self.half, frame.lanes + 2 * int(across[1]), frame.lanes),
+            trials,
+            room,
+            out,
+        )
+        result = frame.unpack(out)
+        result[:2] *= np.float32(self._increment / PHASES * self.step)
+        result[2] /= np.maximum(live_counts(block, self.footprint), 1)[..., None]
+        np.minimum(result[2], 1, out=result[2])
+        return result
+
+
+@kernel
+def _scan(
+    sheets: Block,
+    bank: Bank,
+    footprints: tuple[Indices, Indices],
+    counts: tuple[int, int, int],
+    trials: tuple[int, int],
+    room: tuple[Block, Block, Block, Block, Block],
+    out: Block,
+) -> None:
+    moves, places = footprints
+    half, all_lanes, lanes = counts
+    trace, ring, small, sums, semblances = room
+    depth, _, fine, pitch = ring.shape
+    rows = out.shape[2]
+    for line in range(len(sheets)):
+        filter_line(sheets, line, bank, all_lanes, trace, 0)
+        for k in range(fine):
+            for lane in range(0, all_lanes, WIDTH):
+                at = (k // PHASES + 1) * pitch + lane
+                read_shifted(trace, at, splat(k % PHASES / PHASES), small, small, 6)
+                for part in range(2):
+                    value = load(small, (6 + part) * WIDTH)
+                    store(ring, ((line % depth * 2 + part) * fine + k) * pitch + lane, value)
+        first = line - depth + 1
+        if first < 0:
+            continue
+        # The fine rows start one row into `trace`, which is one short of its margin.
+        top = ((fine // PHASES - rows) // 2 + 1 - half) * PHASES
+        starts = ((first + places[:, 0]) % depth * 2 * fine + top) * pitch + places[:, 1]
+        offsets = np.empty_like(starts)
+        for lane in range(0, lanes, WIDTH):
+            for row in range(0, rows, _ROWS):
+                count, at = min(_ROWS, rows - row), 0
+                for p in range(-trials[0], trials[0] + 1):
+                    for q in range(-trials[1], trials[1] + 1):
+                        for m in range(len(starts)):
+                            shift = row * PHASES + moves[m, 0] * p + moves[m, 1] * q
+                            offsets[m] = starts[m] + shift * pitch + lane
+                        _semblance(ring, offsets, count, half, sums, semblances, at)
+                        at += _ROWS * WIDTH
+                for k in range(count):
+                    _pick(semblances, k, trials, small, out[first, :, row + k, lane:])
+
+
+@inlined
+def _semblance(
+    ring: Block, offsets: Indices, rows: int, half: int, sums: Block, out: Block, start: int
+) -> None:
+    """The stack's energy over the traces' energy, for `rows` windows at one dip; 0 in silence."""
+    _, _, fine, pitch = ring.shape
+    for row in range(rows + 2 * half):
+        real = imag = energy = other = splat(0)
+        for m in range(len(offsets)):
+            at = offsets[m] + row * PHASES * pitch
+            a, b = load(ring, at), load(ring, at + fine * pitch)
+            real, imag, energy, other = real + a, imag + b, fma(a, a, energy), fma(b, b, other)
+        store(sums, 2 * row * WIDTH, fma(real, real, imag * imag))
+        store(sums, (2 * row + 1) * WIDTH, energy + other)
+    for row in range(rows):
+        stack = energy = splat(0)
+        for k in range(row, row + 2 * half + 1):
+            stack += load(sums, 2 * k * WIDTH)
+            energy += load(sums, (2 * k + 1) * WIDTH)
+        store(out, start + row * WIDTH, where(energy > _SILENCE, stack / energy, 0))
+
+
+@inlined
+def _pick(semblances: Block, row: int, trials: tuple[int, int], work: Block, out: Block) -> None:
+    """The best trial of each lane, refined. Flat wins a tie; silence is flat, and confident."""
+    inlines, crosslines = 2 * trials[0] + 1, 2 * trials[1] + 1
+    stride, flat = _ROWS * WIDTH, inlines * crosslines // 2
+    best, index = load(semblances, flat * stride + row * WIDTH) * 1.00001, splat(flat)
+    for trial in range(inlines * crosslines):
+        value = load(semblances, trial * stride + row * WIDTH)
+        better = value > best
+        best, index = where(better, value, best), where(better, trial, index)
+    store(work, 0, index)
+    for lane in range(WIDTH):
+        trial = int(work[lane])
+        at = trial * stride + row * WIDTH + lane
+        peak = semblances[at]
+        for axis, (place, step) in enumerate(
+            ((trial // crosslines, crosslines * stride), (trial % crosslines, stride))
+        ):
+            dip = float(place - trials[axis])
+            if 0 < place < 2 * trials[axis]:
+                before, after = semblances[at - step], semblances[at + step]
+                bend = peak + peak - before - after
+                if bend > 1e-4 * peak:
+                    dip += min(max(0.5 * (after - before) / bend, -0.5), 0.5)
+            out[axis, lane] = dip
+        out[2, lane] = peak if peak > 0 else np.inf

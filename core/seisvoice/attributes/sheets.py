@@ -1,0 +1,97 @@
+"""Sheets: blocks rearranged so that SIMD lanes run across neighbouring traces.
+
+A block is (field, inline, crossline, z). Its sheets are (line, field, z, lane), with the lanes
+along whichever lateral axis is longer. An inline, a crossline and a time slice then all fill their
+lanes. Kernels visit neighbours in the same order either way, so the result is the same to the bit.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.kernel import inlined, kernel
+from seisvoice.engine.lanes import WIDTH, absolute, load, store, where
+
+Indices = NDArray[np.int64]
+
+# After the gain, typical amplitudes are near 1. Anything this small would square to a denormal.
+_NEGLIGIBLE = 1e-12
+
+
+@dataclass(frozen=True)
+class Frame:
+    """How the blocks of one tile become sheets. All its sheets share one row length, `pitch`."""
+
+    swapped: bool
+    lines: int
+    lanes: int
+    pitch: int
+
+    @classmethod
+    def of(cls, block: Block, halo: tuple[int, int]) -> "Frame":
+        """The frame for `block`, whose (inline, crossline) `halo` is the tile's widest."""
+        core = [count - 2 * margin for count, margin in zip(block.shape[-3:-1], halo, strict=True)]
+        swapped = core[0] > core[1]
+        lanes = max(core)
+        # One spare vector lets the last lanes read their neighbours. An odd number of vectors
+        # keeps the rows of a column out of each other's cache sets.
+        vectors = (math.ceil((lanes + 2 * halo[not swapped]) / WIDTH) + 1) | 1
+        return cls(swapped, min(core), lanes, vectors * WIDTH)
+
+    def pack(self, block: Block, gain: float = 1.0) -> Block:
+        """Sheets of `block` times `gain`, with zeros for missing traces."""
+        fields = block.reshape(-1, *block.shape[-3:])
+        source = fields.transpose((2, 0, 3, 1) if self.swapped else (1, 0, 3, 2))
+        sheets = self.empty(*source.shape[:3])
+        sheets[..., : source.shape[3]] = source
+        sheets[..., source.shape[3] :] = 0
+        _scale(sheets.reshape(-1), gain)
+        return sheets
+
+    def empty(self, lines: int, fields: int, rows: int) -> Block:
+        return aligned(lines * fields * rows * self.pitch).reshape(lines, fields, rows, self.pitch)
+
+    def zeros(self, lines: int, fields: int, rows: int) -> Block:
+        sheets = self.empty(lines, fields, rows)
+        sheets[...] = 0
+        return sheets
+
+    def unpack(self, sheets: Block) -> Block:
+        """The (field, inline, crossline, z) block of sheets that hold the tile without halo."""
+        order = (1, 3, 0, 2) if self.swapped else (1, 0, 3, 2)
+        return np.ascontiguousarray(sheets[..., : self.lanes].transpose(order))
+
+    def orient(self, pairs: Indices | tuple[int, int]) -> Indices:
+        """(inline, crossline) pairs as (line, lane) pairs."""
+        pairs = np.asarray(pairs, np.int64)
+        return np.ascontiguousarray(pairs[..., ::-1] if self.swapped else pairs)
+
+
+def aligned(count: int) -> Block:
+    """Uninitialised floats that start on a cache line."""
+    spare = np.empty(count + 16, np.float32)
+    start = -spare.ctypes.data % 64 // 4
+    return spare[start : start + count]
+
+
+def scratch(vectors: int, fill: float = 0) -> Block:
+    """Room for that many `Lanes` values."""
+    room = aligned(vectors * WIDTH)
+    room[:] = fill
+    return room
+
+
+@inlined
+def entry(row: int, column: int) -> int:
+    """Flat index in a lower triangle of `Lanes` that is packed row by row."""
+    return ((row * (row + 1) >> 1) + column) * WIDTH
+
+
+@kernel
+def _scale(values: Block, gain: float) -> None:
+    for at in range(0, values.size, WIDTH):
+        value = load(values, at) * gain
+        store(values, at, where(absolute(value) > _NEGLIGIBLE, value, 0))

@@ -1,0 +1,1 @@
+"""Spectral decomposition, and attributes of single traces."""

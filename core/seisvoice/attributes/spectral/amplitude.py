@@ -1,0 +1,50 @@
+"""Amplitude in a sliding window."""
+
+from functools import partial
+
+import numpy as np
+
+from seisvoice.attributes.spectral.bank import Bank, convolve
+from seisvoice.attributes.windows import Window, resolve_window
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.registry import attribute
+from seisvoice.engine.sample import unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Halo
+
+# AGC stops raising what is this far below the survey's typical amplitude.
+_QUIETEST = 1e-6
+
+
+@attribute(group="Amplitude", colours="magma", title="RMS amplitude", gathers=True)
+def rms_amplitude(seismic: Volume, *, window: Window = None) -> Volume:
+    """Root-mean-square amplitude in a sliding vertical window."""
+    window, half = resolve_window(seismic.grid, window)
+    function = partial(rms, half=half, gain=unit_gain(seismic))
+    return seismic.map_blocks(function, halo=Halo(z=half))._choosing(window=window)
+
+
+@attribute(group="Amplitude", colours="gray", title="AGC", signed=True, gathers=True)
+def agc(seismic: Volume, *, window: Window = None) -> Volume:
+    """Automatic gain control: each sample over the rms amplitude around it, 200 ms by default.
+
+    Zeros do not count towards the rms, so amplitudes do not flare beside a mute or at the ends.
+    """
+    window, half = resolve_window(seismic.grid, window, usual=200)
+    function = partial(_agc, half=half, gain=unit_gain(seismic))
+    return seismic.map_blocks(function, halo=Halo(z=half))._choosing(window=window)
+
+
+def rms(block: Block, half: int, gain: float) -> Block:
+    """Of each window of 2 `half` + 1 samples. `gain` keeps the squares within float32."""
+    power = convolve(np.square(block * np.float32(gain)), Bank.mean(half))[0]
+    result: Block = np.sqrt(power) / np.float32(gain)
+    return result
+
+
+def _agc(block: Block, half: int, gain: float) -> Block:
+    scaled = block * np.float32(gain)
+    power, share = convolve(np.stack([scaled * scaled, scaled != 0]), Bank.mean(half))[0]
+    level = np.sqrt(power / np.maximum(share, np.float32(1e-6))) + np.float32(_QUIETEST)
+    result: Block = scaled[..., half:-half] / level
+    return result

@@ -1,0 +1,70 @@
+"""Spectral voices, and their magnitude and phase."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+import numpy as np
+
+from seisvoice.attributes.spectral.decomposition import (
+    CYCLES,
+    PASSES,
+    Cycles,
+    Decomposition,
+    Method,
+    Passes,
+    VoiceWindow,
+)
+from seisvoice.attributes.spectral.selection import (
+    Band,
+    Count,
+    Frequencies,
+    Spacing,
+    choose_frequencies,
+    names_of,
+)
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.parameters import About
+from seisvoice.engine.registry import attribute
+from seisvoice.engine.volume import Volume
+
+
+@attribute(group="Spectral", colours="magma", title="Spectral voices")
+def voices(
+    seismic: Volume,
+    *,
+    decomposition: Method = "cwt",
+    output: Annotated[
+        Literal["magnitude", "voice", "phase"],
+        About("The voice is the real, band-limited trace. Phase is in degrees."),
+    ] = "magnitude",
+    frequencies: Frequencies = None,
+    count: Count = 6,
+    spacing: Spacing = "exponential",
+    band: Band = None,
+    cycles: Cycles = CYCLES,
+    voice_window: VoiceWindow = None,
+    passes: Passes = PASSES,
+) -> Volume:
+    """The trace at several frequencies, one component for each.
+
+    A tone A cos(2πft + φ) gives magnitude A and phase 2πft + φ at its own frequency. Probes are
+    normalised, so their magnitude is at most 1. After Lyu et al. (2020).
+    """
+    chosen = choose_frequencies(seismic, frequencies, count, spacing, band)
+    split = Decomposition(seismic.grid, chosen, decomposition, cycles, voice_window, passes)
+    names = names_of(seismic.grid, chosen)
+    result = split.voices(seismic).map_blocks(partial(polar, output=output), components=names)
+    return result._choosing(**split.choices)
+
+
+def polar(parts: Block, output: str) -> Block:
+    """The "voice", "magnitude" or "phase" of each (real, imaginary) pair of components."""
+    real, imaginary = parts[0::2], parts[1::2]
+    if output == "voice":
+        return real
+    if output == "phase":
+        # Adding zero turns −0 into 0, so that silence has a phase of 0 and not ±180.
+        return np.asarray(np.degrees(np.arctan2(imaginary + 0, real + 0)), np.float32)
+    # Squares in float64 cannot overflow, and this is several times faster than hypot.
+    power = np.square(real, dtype=np.float64) + np.square(imaginary, dtype=np.float64)
+    return np.asarray(np.sqrt(power), np.float32)
