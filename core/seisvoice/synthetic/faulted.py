@@ -1,0 +1,82 @@
+"""Small synthetic cubes of folded, faulted layers, with their true faults and dips."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from seisvoice.engine.blocks import Block, Mask
+
+Array = NDArray[np.float64]
+
+#: Reflectivity is laid out this much finer than the samples, so that any shift is smooth.
+OVERSAMPLING = 8
+
+
+@dataclass(frozen=True)
+class Synthetic:
+    """A synthetic survey and its truth, each as (inline, crossline, z). Dips are in samples."""
+
+    seismic: Block
+    clean: Block
+    faults: Mask
+    per_inline: Block
+    per_crossline: Block
+    z_step: float
+
+
+def ricker(frequency: float, step: float) -> Array:
+    """A Ricker wavelet that peaks at `frequency` Hz, sampled every `step` ms."""
+    half = round(1500 / frequency / step)
+    phase = (np.pi * frequency * np.arange(-half, half + 1) * step / 1000) ** 2
+    return np.asarray((1 - 2 * phase) * np.exp(-phase))
+
+
+def with_noise(clean: Block, noise: NDArray[np.floating], decibels: float) -> Block:
+    """`clean` plus `noise`, scaled to that signal-to-noise ratio."""
+    return np.asarray(
+        clean + noise * (clean.std() / noise.std() * 10 ** (-decibels / 20)), np.float32
+    )
+
+
+def faulted_cube(
+    seed: int,
+    *,
+    shape: tuple[int, int, int] = (48, 56, 128),
+    decibels: float = 8.0,
+    frequency: float = 32.0,
+    faults: int = 4,
+) -> Synthetic:
+    """Gently folded random reflectivity at 4 ms, cut by steep planar faults, in white noise.
+
+    Throws run from 1.5 to 8 samples. A voxel within 0.75 of a plane is a fault voxel.
+    """
+    random = np.random.default_rng(seed)
+    i, j, k = np.ogrid[: shape[0], : shape[1], : shape[2]]
+    relief, per_inline, per_crossline = np.zeros((3, *shape[:2], 1))
+    for _ in range(3):
+        azimuth, phase = random.uniform(0, 2 * np.pi, 2)
+        wavenumber, height = 2 * np.pi / random.uniform(40, 90), random.uniform(2, 4)
+        ki, kj = wavenumber * np.cos(azimuth), wavenumber * np.sin(azimuth)
+        angle = ki * i + kj * j + phase
+        relief += height * np.sin(angle)
+        per_inline += height * ki * np.cos(angle)
+        per_crossline += height * kj * np.cos(angle)
+    age = k - relief
+    on_fault = np.zeros(shape, bool)
+    for throw in random.permutation(np.linspace(1.5, 8, faults)):
+        strike, lean = random.uniform(0, 2 * np.pi), random.uniform(0.05, 0.2)
+        centre = np.array(shape) * [*random.uniform(0.25, 0.75, 2), 0.5]
+        across = np.cos(strike) * (i - centre[0]) + np.sin(strike) * (j - centre[1])
+        distance = (across - lean * (k - centre[2])) / np.hypot(1, lean)
+        age = age - throw * (distance > 0)
+        on_fault |= np.abs(distance) <= 0.75
+    age -= age.min() - 20
+    reflectivity = np.zeros((int(age.max()) + 20) * OVERSAMPLING)
+    reflectivity[::OVERSAMPLING] = random.standard_normal(reflectivity.size // OVERSAMPLING)
+    column = ndimage.convolve1d(reflectivity, ricker(frequency, 4 / OVERSAMPLING))
+    clean = np.interp(age * OVERSAMPLING, np.arange(column.size), column).astype(np.float32)
+    dips = (np.broadcast_to(d, shape).astype(np.float32) for d in (per_inline, per_crossline))
+    seismic = with_noise(clean, random.standard_normal(shape), decibels)
+    return Synthetic(seismic, clean, on_fault, next(dips), next(dips), 4.0)

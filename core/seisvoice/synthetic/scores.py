@@ -1,0 +1,36 @@
+"""Scores of a result against a synthetic's truth."""
+
+import numpy as np
+from scipy import ndimage
+
+from seisvoice.engine.blocks import Block, Mask
+from seisvoice.synthetic.faulted import Synthetic
+
+
+def interior(shape: tuple[int, ...]) -> Mask:
+    """All but the borders: 3 traces and 10 samples."""
+    inside = np.zeros(shape, bool)
+    inside[3:-3, 3:-3, 10:-10] = True
+    return inside
+
+
+def average_precision(likelihood: Block, faults: Mask) -> float:
+    """Mean precision at each fault voxel, ranking by `likelihood`.
+
+    The borders, and the voxels that touch a fault voxel, are not scored.
+    """
+    scored = interior(faults.shape) & (faults | ~ndimage.binary_dilation(faults))
+    hits = faults[scored][np.argsort(-likelihood[scored], kind="stable")]
+    precision = np.cumsum(hits) / np.arange(1, hits.size + 1)
+    return float(precision[hits].mean())
+
+
+def dip_error(per_inline: Block, per_crossline: Block, truth: Synthetic) -> float:
+    """The rms error of both dips, in samples per trace, more than 4 traces from any fault."""
+    near = ndimage.maximum_filter(truth.faults, size=9)
+    scored = interior(near.shape) & ~near
+    errors = [
+        (found / truth.z_step - true)[scored]
+        for found, true in ((per_inline, truth.per_inline), (per_crossline, truth.per_crossline))
+    ]
+    return float(np.sqrt(np.mean(np.square(errors))))
