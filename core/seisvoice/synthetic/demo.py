@@ -23,7 +23,7 @@ from seisvoice.synthetic.faulted import Synthetic, ricker, with_noise
 
 SHAPE = (192, 232, 226)
 #: An inline, a crossline and a time that show faults, channels and the collapse.
-DEMO_CURSOR = (1096, 2150, 1240)
+DEMO_CURSOR = (1096, 2150, 1260)
 
 # Raise this with any change to the model, so that cached copies are made again.
 _EDITION = 1
@@ -167,7 +167,7 @@ def _add_channel(amplitude: Block, age: Block, level: float, thickness: np.ndarr
     inside = thickness > 0
     below = age[inside] - level
     base, top = (np.interp(t, lags, wavelet) for t in (below - thickness[inside][:, None], below))
-    amplitude[inside] += 2.2 * (base - top)
+    amplitude[inside] += 3 * (base - top)
 
 
 def _slope(age: Block, axis: int) -> Block:
