@@ -20,9 +20,10 @@ from seisvoice.errors import (
     WriteError,
 )
 from seisvoice.io.array import from_array
+from seisvoice.io.horizons import open_horizon, open_horizons, save_horizon
 from seisvoice.io.opening import open
 from seisvoice.io.saving import save
-from seisvoice.survey import Axis, Grid, Halo, Placement
+from seisvoice.survey import Axis, Grid, Halo, Horizon, Placement
 
 __all__ = [
     "About",
@@ -31,6 +32,7 @@ __all__ = [
     "GeometryError",
     "Grid",
     "Halo",
+    "Horizon",
     "ParameterError",
     "Placement",
     "ReadError",
@@ -47,8 +49,11 @@ __all__ = [
     "from_array",
     "multispectral_coherence",
     "open",
+    "open_horizon",
+    "open_horizons",
     "rms_amplitude",
     "save",
+    "save_horizon",
     "spectral_coherence",
     "spectrum",
     "voice_dip",

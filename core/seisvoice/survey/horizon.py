@@ -32,7 +32,7 @@ class Horizon:
                 f"needs real numbers, shaped (inline, crossline) = {shape}."
             )
         with np.errstate(over="ignore"):
-            z = np.array(given.astype(np.float32).filled(np.nan))
+            z = np.array(np.ma.filled(given.astype(np.float32), np.nan))
         z[np.isinf(z)] = np.nan
         z.flags.writeable = False
         object.__setattr__(self, "z", z)

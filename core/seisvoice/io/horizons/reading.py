@@ -1,0 +1,170 @@
+"""Opening horizon files."""
+
+import contextlib
+import itertools
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+import numpy as np
+
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import GeometryError, ParameterError, ReadError
+from seisvoice.io.horizons import limits
+from seisvoice.io.horizons.binning import to_bins
+from seisvoice.io.horizons.columns import find_columns
+from seisvoice.io.horizons.grouping import picks_of
+from seisvoice.io.horizons.iesx import is_iesx, read_iesx
+from seisvoice.io.horizons.options import Options, Overrides, checked
+from seisvoice.io.horizons.picks import Picks, counted
+from seisvoice.io.horizons.resampling import bridged, strides
+from seisvoice.io.horizons.source import read_chunks
+from seisvoice.io.horizons.table import read_table
+from seisvoice.io.horizons.vertical import to_survey
+from seisvoice.io.horizons.zmap import is_zmap, read_zmap
+from seisvoice.survey import Grid, Horizon
+
+# These hold rows of numbers too, which must not be mistaken for picks.
+_OTHER_FORMATS = {
+    "an Irap classic grid": re.compile(r"\A\s*-996\s+\d+\s+[\d.]+\s+[\d.]+ *\n"),
+    "a CPS-3 grid": re.compile(r"^FS(ASCI|NROW)\b", re.M),
+    "an Esri ASCII grid": re.compile(r"\A\s*ncols\s+\d", re.I),
+    "a Surfer grid": re.compile(r"\ADSAA\s"),
+    "a GOCAD object": re.compile(r"\AGOCAD\s"),
+}
+
+
+def open_horizon(
+    path: str | os.PathLike[str],
+    survey: Volume | Grid,
+    *,
+    name: str | None = None,
+    **overrides: Unpack[Overrides],
+) -> Horizon:
+    """Read a horizon onto the bins of `survey`: columns of text, IESX, Charisma or ZMAP+.
+
+    `name` chooses among a file's horizons, or names one that has no name. What had to be decided
+    is in the result's `warnings`, and each decision has an override:
+
+    - `columns`: their roles in order, as in "x y - z". The roles are inline, crossline, x, y,
+      trace (of a 2D line), z and name; "-" skips a column.
+    - `z_unit`: "ms", "s", "m", "km" or "ft". `z_positive`: "down" or "up".
+    - `null`: the z that marks a missing pick, or NaN if none does.
+    - `locate_by`: "lines" or "xy", for a file that has both.
+    - `decimal`: "." or ",". `encoding`: as for `open`.
+    - `fill_gaps`: interpolate across gaps of up to this many lines. The default is none.
+    """
+    path, grid, options = Path(path), _grid_of(survey), checked(overrides)
+    with _naming(path):
+        found, notes = _read(path, grid, options)
+        return _horizon(_chosen(found, name, path.stem), grid, options, notes)
+
+
+def open_horizons(
+    path: str | os.PathLike[str], survey: Volume | Grid, **overrides: Unpack[Overrides]
+) -> dict[str, Horizon]:
+    """Read all of a file's horizons, by name and in order. The options are `open_horizon`'s.
+
+    One that has no pick inside the survey comes back empty, with a warning, unless all do.
+    """
+    path, grid, options = Path(path), _grid_of(survey), checked(overrides)
+    with _naming(path):
+        found, notes = _read(path, grid, options)
+        if len(found) * grid.inlines.count * grid.crosslines.count > limits.BINS:
+            raise ReadError(
+                f"{len(found)} horizons on this survey exceed the limit of {limits.BINS:,} bins. "
+                "Open them one at a time, with open_horizon and name=."
+            )
+        horizons, failures = {}, []
+        for picks in found:
+            name = picks.name or path.stem
+            while name in horizons:
+                name += "'"
+            try:
+                horizons[name] = _horizon(replace(picks, name=name), grid, options, notes)
+            except (GeometryError, ReadError) as error:
+                failures.append(error)
+                horizons[name] = Horizon(
+                    name, grid, np.full(grid.shape[:2], np.nan, np.float32), (*notes, str(error))
+                )
+        if len(failures) == len(found):
+            raise failures[0]
+        return horizons
+
+
+def _grid_of(survey: Volume | Grid) -> Grid:
+    if not isinstance(survey, Volume | Grid):
+        raise ParameterError(
+            f"Got {type(survey).__name__} in place of a survey. Pass the result of seisvoice.open."
+        )
+    return survey.grid if isinstance(survey, Volume) else survey
+
+
+@contextlib.contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Put the file's name before the cause of any failure."""
+    try:
+        yield
+    except (GeometryError, ReadError) as error:
+        raise type(error)(f"{path.name}: {error}") from None
+    except MemoryError:
+        raise ReadError(
+            f"{path.name}: The file does not fit in memory. Export fewer horizons or columns to it."
+        ) from None
+
+
+def _read(path: Path, grid: Grid, options: Options) -> tuple[list[Picks], list[str]]:
+    notes: list[str] = []
+    with contextlib.closing(read_chunks(path, options.encoding, notes)) as source:
+        head = next(source, "")
+        chunks = itertools.chain([head], source)
+        for kind, signature in _OTHER_FORMATS.items():
+            if signature.search(head):
+                raise ReadError(f"This is {kind}. Export it as ZMAP+, or as x, y and z points.")
+        for matches, read in ((is_zmap, read_zmap), (is_iesx, read_iesx)):
+            if matches(head):
+                if options.columns:
+                    raise ReadError("IESX and ZMAP+ files have fixed layouts. Leave out columns=.")
+                return read(chunks, options.decimal, notes), notes
+        table = read_table(chunks, options, notes)
+    return picks_of(table, find_columns(table, grid, options.columns, notes), notes), notes
+
+
+def _chosen(found: list[Picks], name: str | None, stem: str) -> Picks:
+    if len(found) == 1 and (name is None or found[0].name is None):
+        return replace(found[0], name=found[0].name or name or stem)
+    named = [replace(picks, name=picks.name or stem) for picks in found]
+    for spelling in (str, lambda text: str(text).strip().casefold()):
+        matches = [picks for picks in named if spelling(picks.name) == spelling(name)]
+        if name is not None and len(matches) == 1:
+            return matches[0]
+    names = ", ".join(repr(picks.name) for picks in named[:20]) + (", ..." if named[20:] else "")
+    if name is None:
+        raise ReadError(
+            f"The file holds {len(found)} horizons: {names}. Choose one with name=, "
+            "or read them all with open_horizons."
+        )
+    raise ReadError(f"There is no horizon {name!r}. Choose name= from {names}.")
+
+
+def _horizon(picks: Picks, grid: Grid, options: Options, shared: list[str]) -> Horizon:
+    notes = list(shared)
+    picks = replace(picks, z=to_survey(picks.z, picks.declared, grid, options, notes))
+    z = bridged(to_bins(picks, grid, options.locate_by, notes), options.fill_gaps)
+    inlines, crosslines = strides(z)
+    if max(inlines, crosslines) > 1:
+        notes.append(
+            f"The picks are on one inline in {inlines} and one crossline in {crosslines}. "
+            f"To interpolate between them, pass fill_gaps={max(inlines, crosslines) - 1}."
+        )
+    slack = 1e-3 * grid.z.step
+    if beyond := np.count_nonzero((z < grid.z.first - slack) | (z > grid.z.last + slack)):
+        notes.append(
+            f"The horizon runs from {np.nanmin(z):g} to {np.nanmax(z):g} {grid.z_unit}, which "
+            f"leaves {counted(int(beyond), 'pick')} above or below the survey's {grid.z.first:g} "
+            f"to {grid.z.last:g}. If that is unexpected, check z_unit=, null= and columns=."
+        )
+    return Horizon(picks.name or "", grid, z.astype(np.float32), tuple(notes))
