@@ -11,6 +11,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 from seisvoice.io import npy
 from seisvoice.io.options import GRID_OPTIONS, OpenOptions, checked, given, named
+from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.reader import open_segy
 from seisvoice.io.source import Source
 
@@ -37,15 +38,26 @@ def open(
     """
     chosen = checked(OpenOptions, options)
     path = absolute(path)
+    if path.name in (*_ZARR_METADATA, ".zattrs", ".zmetadata") and is_zarr(path.parent):
+        path = path.parent  # A file dialog cannot pick a folder.
     stop_if(cancel)
     kind = format_of(path)
     if kind == "segy":
-        return open_segy(Source.at(path), chosen, progress, cancel)
+        return open_segy(Source.at(path), Findings(path, chosen), progress, cancel)
     usable = GRID_OPTIONS if kind == "zgy" else (*GRID_OPTIONS, "traces")
     if unusable := [name for name in given(chosen) if name not in usable]:
         raise ParameterError(
             f"{named(unusable[0])} describes SEG-Y, which {path.name} is not. Leave it out."
         )
+    # These libraries are slow to import, or optional.
+    if kind == "zarr":
+        from seisvoice.io.zarr_reader import ZarrVolume
+
+        return ZarrVolume(path, chosen)
+    if kind == "zgy":
+        from seisvoice.io.zgy import ZgyVolume
+
+        return ZgyVolume(Source.at(path), chosen)
     return npy.NpyVolume(Source.at(path), chosen)
 
 

@@ -11,6 +11,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from seisvoice.engine.kernel import kernel
+
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
 
@@ -47,7 +49,7 @@ def read_pieces(
     return True
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def _span(starts: Integers, sizes: Integers, first: int, gap: int) -> tuple[int, int]:
     """The end of the run of pieces that one read should fetch, and that read's size."""
     stop, end = first + 1, starts[first] + sizes[first]
@@ -59,7 +61,7 @@ def _span(starts: Integers, sizes: Integers, first: int, gap: int) -> tuple[int,
     return stop, end - starts[first]
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def _spread(
     buffer: Bytes,
     starts: Integers,
@@ -76,7 +78,7 @@ def _spread(
             target[byte] = source[byte]
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def _read_spans(
     handle: Any, starts: Integers, sizes: Integers, places: Integers, out: Bytes, buffer: Bytes
 ) -> bool:

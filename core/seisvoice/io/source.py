@@ -45,6 +45,12 @@ class Source:
             raise ReadError(f"{path} is empty. Copy or export it again.")
         return cls(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
+    @classmethod
+    def of_folder(cls, path: Path) -> "Source":
+        """A folder is only watched, never read."""
+        status = path.stat()
+        return cls(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
     @property
     def identity(self) -> tuple[str, int, int, int]:
         return str(self.path), self.size, self.modified, self.touched

@@ -16,6 +16,7 @@ from seisvoice.survey import Box, Grid
 
 _CHUNK_SAMPLES = 2**18
 _CHUNK_DEPTH = 128
+_COMPRESSOR: dict[str, Any] = {"id": "blosc", "cname": "lz4", "clevel": 5, "shuffle": 1}
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class ZarrSink:
                 chunks=_chunks(grid, tile),
                 dtype="<f4",
                 fill_value=np.nan,
-                compressors={"id": "blosc", "cname": "lz4", "clevel": 5, "shuffle": 1},
+                compressors=_COMPRESSOR,
                 attributes=attributes,
             )
         zarr.consolidate_metadata(path)

@@ -1,44 +1,127 @@
 """From a file's headers to its index."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 
+from seisvoice.engine.blocks import Mask
 from seisvoice.engine.jobs import Progress
-from seisvoice.errors import ReadError
-from seisvoice.io.segy import fields
-from seisvoice.io.segy.fields import Field
+from seisvoice.io.segy import coordinates, fields, vertical
+from seisvoice.io.segy.arrangement import Bins, fill_slots, find_bins
+from seisvoice.io.segy.coordinates import Coordinates
 from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.gathers import Gathers, Sorter, offset_field
 from seisvoice.io.segy.index import Index, Meaning, Storage
-from seisvoice.io.segy.samples import ENCODINGS, FORMAT_OF_CODE
+from seisvoice.io.segy.keys import find_keys
+from seisvoice.io.segy.scan import Scan
+from seisvoice.io.segy.storage import find_storage
+from seisvoice.io.segy.text import hints_in, lines_of
 from seisvoice.io.source import Source
-from seisvoice.survey import Axis, Grid, Placement
+from seisvoice.survey import Grid
+
+# Enough bins to fix a 3D grid on the map. A 2D line needs all of its own.
+_MAPPED_BINS = 4096
 
 
 def analyse(
     source: Source, findings: Findings, progress: Progress | None, cancel: threading.Event | None
 ) -> Index:
-    """Index a big-endian file whose headers follow the standard."""
-    head = source.read(3216, 10)
-    interval, count, code = (int.from_bytes(head[k : k + 2]) for k in (0, 4, 8))
-    if code not in FORMAT_OF_CODE or not count:
-        raise ReadError(f"{source.path} is not SEG-Y. Choose a seismic file.")
-    name = FORMAT_OF_CODE[code]
-    traces = (source.size - 3600) // (240 + count * ENCODINGS[name].width)
-    storage = Storage("big", name, "big", 3600, 240, count, traces)
-    headers = storage.headers(source, np.arange(traces))
-    axes, places = [], []
-    for option, byte in ("inline_byte", 189), ("crossline_byte", 193):
-        numbers = headers[Field(findings.choose(option, byte))]
-        step = int(np.gcd.reduce(numbers - numbers.min())) or 1
-        places.append((numbers - numbers.min()) // step)
-        axes.append(Axis(numbers.min(), step, places[-1].max() + 1))
-    slots = np.full([axis.count for axis in axes], -1, np.int32)
-    slots[places[0], places[1]] = np.arange(traces)
-    xy = np.stack([fields.scaled(headers[f], headers[fields.XY_SCALAR]) for f in fields.CDP_XY], 1)
-    fit = np.linalg.lstsq(np.stack([np.ones(traces), *places], 1), xy)[0].tolist()
-    z = Axis(headers[fields.DELAY][0], interval / 1000 or 4, count)
-    grid = Grid(axes[0], axes[1], z, "ms", Placement(*map(tuple, fit)))
-    dead = np.flatnonzero(headers[fields.TRACE_KIND] == fields.DEAD)
+    """Scan every trace header. A sample decides first which fields are worth keeping."""
+    preamble, storage = find_storage(source, findings, cancel)
+    hints = hints_in(lines_of(preamble.data[: fields.TEXT_BYTES]))
+    scan = Scan(source, storage, progress, cancel)
+    keys = find_keys(scan, preamble, hints, findings)
+    xy = list(coordinates.candidates(scan.sample, hints, findings, keys.fields, keys.shots))
+    offset = offset_field(hints, findings)
+    scan.load([*keys.fields, offset, fields.TRACE_KIND, fields.DELAY, fields.TIME_SCALAR])
+
+    dead = _dead(source, storage, scan, findings)
+    prestack = scan.varies(offset) or findings.options.traces == "gathers"
+    bins = find_bins(scan, keys, xy, prestack, findings)
+    # An export numbers its crosslines by shot, and is then still sorted as shots are.
+    by_shot = keys.crossline and np.array_equal(
+        scan.sample[keys.crossline], scan.sample[fields.SHOT]
+    )
+    shots = keys.shots or bool(by_shot and hints.gathers)
+    gathers = Sorter(scan, bins.traces, bins.index, shots, hints, findings).gathers()
+    slots = _slots(bins, gathers, dead, findings)
+    line = "2d" if 1 in bins.shape else "3d"
+    findings.choose("traces", line if not gathers else "shots" if keys.shots else "gathers")
+
+    held = slots.reshape(bins.inlines.count * bins.crosslines.count, -1).max(axis=1)
+    mapped = np.flatnonzero(held >= 0)
+    if line == "3d" and len(mapped) > _MAPPED_BINS:
+        mapped = np.random.default_rng(0).choice(mapped, _MAPPED_BINS, replace=False)
+    in_feet = preamble.in_feet if hints.xy_in_feet is None else hints.xy_in_feet
+    headers, places = scan.headers(held[mapped]), np.divmod(mapped, bins.crosslines.count)
+    placement, found = coordinates.place(xy, headers, places, bins.shape, in_feet, findings)
+
+    step, unit = vertical.find_sampling(scan, preamble, storage, hints, findings)
+    used = slots[slots >= 0].astype(np.int64)
+    live = used if dead[used].all() else used[~dead[used]]
+    z, shifts = vertical.find_extent(scan, live, step, preamble, storage, hints, findings)
+    grid = Grid(bins.inlines, bins.crosslines, z, unit, placement)
+    if gathers:
+        offsets, azimuths = (
+            tuple((classes.values / hints.gather_factor).tolist()) if classes else ()
+            for classes in (gathers.offsets, gathers.azimuths)
+        )
+        grid = replace(grid, offsets=offsets, azimuths=azimuths)
+    for name, axis in ("inline", grid.inlines), ("crossline", grid.crosslines):
+        findings.choose(f"{name}_first", axis.first)
+        findings.choose(f"{name}_step", axis.step)
+    # Another program may have turned an export's integers into floats, and kept its text.
+    scale = findings.choose("sample_scale", hints.scale if "int" in storage.format else 1)
+    meaning = Meaning(
+        offset=gathers.field if gathers else None,
+        revision=preamble.revision,
+        unix=not preamble.data,
+    )
+    scan.report(1)
     grid = findings.options.relabel(grid)
-    return Index(storage, grid, slots, dead, None, 1, Meaning(fields.CDP_XY))
+    return Index(
+        storage, grid, slots, np.flatnonzero(dead), shifts, scale, _with_xy(meaning, found)
+    )
+
+
+def _dead(source: Source, storage: Storage, scan: Scan, findings: Findings) -> Mask:
+    """The traces that are flagged dead or dummy, if the flags can be believed."""
+    kinds = scan[fields.TRACE_KIND]
+    dead: Mask = (kinds == fields.DEAD) | (kinds == fields.DUMMY)
+    flagged = np.flatnonzero(dead)
+    some = flagged[:: 1 + len(flagged) // 32]
+    size = int(storage.length_of(some).min(initial=storage.count)) * storage.width
+    filled = len(some) and source.rows(storage.start_of(some) + storage.header_bytes, size).any()
+    if filled and dead.all():
+        findings.guess(
+            "Every trace is flagged dead, yet they hold samples, so the flags are ignored.",
+            "dead_flags",
+        )
+    elif filled:
+        findings.guess(
+            f"{len(flagged):,} of the traces are flagged dead. They count as missing, although "
+            "some hold samples.",
+            "dead_flags",
+        )
+    ignored = findings.choose("dead_flags", "ignore" if filled and dead.all() else "honour")
+    return np.zeros_like(dead) if ignored == "ignore" else dead
+
+
+def _slots(bins: Bins, gathers: Gathers | None, dead: Mask, findings: Findings) -> np.ndarray:
+    shape: tuple[int, ...] = bins.shape
+    cells = bins.index
+    for classes in filter(None, (gathers.offsets, gathers.azimuths) if gathers else ()):
+        shape = (*shape, len(classes.values))
+        cells = cells * len(classes.values) + classes.index
+    return fill_slots(shape, bins.traces, cells, dead, findings)
+
+
+def _with_xy(meaning: Meaning, found: Coordinates | None) -> Meaning:
+    """Coordinates are copied to an export only if its integer fields can hold them as they are."""
+    if not found or found.partner or found.format != "integer":
+        return meaning
+    if found.scalar is None:
+        return replace(meaning, xy=found.pair)
+    fits = found.scalar == round(found.scalar) and abs(found.scalar) < 2**15
+    return replace(meaning, xy=found.pair, xy_scalar=round(found.scalar)) if fits else meaning

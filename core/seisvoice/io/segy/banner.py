@@ -52,8 +52,9 @@ def _history(volume: Volume) -> Iterator[str]:
     step = volume._step
     settings = (f"{name}={_shown(value)}" for name, value in step.parameters.items())
     yield " ".join([step.operation, *settings])
-    for source in step.inputs.values():
-        yield from _history(source)
+    for sources in step.inputs.values():
+        for source in sources if isinstance(sources, tuple) else [sources]:
+            yield from _history(source)
 
 
 def _shown(value: object) -> str:

@@ -12,6 +12,7 @@ from seisvoice.io.segy import fields
 from seisvoice.io.segy.fields import Headers
 from seisvoice.io.segy.index import Meaning, Storage
 from seisvoice.io.segy.reader import SegyVolume
+from seisvoice.io.segy.vertical import time_scalars
 from seisvoice.io.source import Source
 
 # Statics, mutes and the other times that share the delay's scalar.
@@ -37,8 +38,7 @@ class Carried:
                 new[field] = old[field]
         if meaning.unix:
             new.rows[:, 180:] = 0
-        scalars = old[fields.TIME_SCALAR] * (meaning.revision > 0)
-        scalars[~np.isin(np.abs(scalars), fields.POWERS_OF_TEN)] = 1
+        scalars = time_scalars(old[fields.TIME_SCALAR], meaning.revision)
         if (scalars != time_scalar).any():
             for field in _TIMES:
                 times = fields.scaled(fields.scaled(old[field], scalars), -time_scalar)

@@ -26,6 +26,8 @@ class Storage:
     traces: int
     lengths: Integers | None = None
     starts: Integers | None = None
+    #: Such headers read as blank.
+    junk_headers: bool = False
 
     @property
     def width(self) -> int:
@@ -38,12 +40,14 @@ class Storage:
     def start_of(self, traces: NDArray[np.integer]) -> Integers:
         if self.starts is not None:
             return self.starts[traces]
-        return self.start + traces.astype(np.int64) * self.stride
+        return np.asarray(self.start + traces.astype(np.int64) * self.stride)
 
     def length_of(self, traces: NDArray[np.integer]) -> Integers:
         return np.full(len(traces), self.count) if self.lengths is None else self.lengths[traces]
 
     def headers(self, source: Source, traces: NDArray[np.integer]) -> Headers:
+        if self.junk_headers:
+            return Headers(np.zeros((len(traces), TRACE_HEADER_BYTES), np.uint8))
         return Headers(source.rows(self.start_of(traces), TRACE_HEADER_BYTES), self.order)
 
 

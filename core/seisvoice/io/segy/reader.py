@@ -11,6 +11,7 @@ from seisvoice.io.options import OpenOptions
 from seisvoice.io.segy.analysis import analyse
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.index import Index
+from seisvoice.io.segy.index_cache import load_index, store_index
 from seisvoice.io.segy.samples import decode
 from seisvoice.io.source import FileVolume, Source
 from seisvoice.survey import Box
@@ -55,8 +56,13 @@ class SegyVolume(FileVolume):
 
 
 def open_segy(
-    source: Source, options: OpenOptions, progress: Progress | None, cancel: threading.Event | None
+    source: Source, findings: Findings, progress: Progress | None, cancel: threading.Event | None
 ) -> SegyVolume:
-    findings = Findings(source.path, options)
-    index = analyse(source, findings, progress, cancel)
-    return SegyVolume(source, options, index, findings.warnings)
+    """Open with `findings.options`, and record in `findings` what is decided."""
+    index = load_index(source, findings)
+    if index is None:
+        index = analyse(source, findings, progress, cancel)
+        store_index(source, findings, index)
+    elif progress:
+        progress(1)
+    return SegyVolume(source, findings.options, index, findings.warnings)

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
+from seisvoice.engine.kernel import kernel
 from seisvoice.io.options import ByteOrder, SampleFormat
 from seisvoice.io.pieces import Bytes
 
@@ -48,7 +48,7 @@ def decode(raw: Bytes, name: SampleFormat, order: ByteOrder) -> Block:
         triples = raw.reshape(len(raw), -1, 3)
         wide = np.zeros((*triples.shape[:2], 4), np.uint8)
         wide[..., :3] = triples if order == "big" else triples[..., ::-1]
-        return (wide.view(f">{kind}4")[..., 0] >> 8).astype(np.float32)
+        return np.asarray(wide.view(f">{kind}4")[..., 0] >> 8, np.float32)
     stored = raw.view(f"{'>' if order == 'big' else '<'}{kind}{width}")
     if name == "ibm":
         return from_ibm(stored)
@@ -56,8 +56,8 @@ def decode(raw: Bytes, name: SampleFormat, order: ByteOrder) -> Block:
         if name == "fixed-gain":
             gain = (stored >> 16 & 0xFF).astype(np.int32)
             magnitude = np.ldexp((stored & 0x7FFF).astype(np.float32), -gain)
-            return np.where(stored & 0x8000, -magnitude, magnitude)
-        return stored.astype(np.float32, copy=False)
+            return np.asarray(np.where(stored & 0x8000, -magnitude, magnitude))
+        return np.asarray(stored, np.float32)
 
 
 def from_ibm(words: NDArray[np.integer]) -> Block:
@@ -68,7 +68,7 @@ def from_ibm(words: NDArray[np.integer]) -> Block:
     return values
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel
 def _convert_ibm(words: NDArray[np.uint32], factors: NDArray[np.float64]) -> None:
     """In place, by table: no normalising loop, and unnormalised fractions come out right."""
     for k in range(len(words)):

@@ -1,0 +1,155 @@
+"""Giving each trace its place in the grid."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.blocks import Mask
+from seisvoice.io.options import MOST_TRACES
+from seisvoice.io.segy import fields
+from seisvoice.io.segy.binning import bins_from
+from seisvoice.io.segy.coordinates import Coordinates
+from seisvoice.io.segy.fields import Column
+from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.keys import Keys
+from seisvoice.io.segy.lattice import lattices_of, most_cells
+from seisvoice.io.segy.scan import Scan
+from seisvoice.survey import Axis
+
+
+@dataclass(frozen=True)
+class Bins:
+    """The `traces` that have a bin, and each one's index in the flattened grid."""
+
+    inlines: Axis
+    crosslines: Axis
+    traces: Column
+    index: Column
+
+    @classmethod
+    def of(cls, inlines: Axis, crosslines: Axis, i: Column, j: Column, on: Mask) -> "Bins":
+        return cls(inlines, crosslines, np.flatnonzero(on), (i * crosslines.count + j)[on])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.inlines.count, self.crosslines.count
+
+
+def find_bins(
+    scan: Scan, keys: Keys, coordinates: list[Coordinates], prestack: bool, findings: Findings
+) -> Bins:
+    """By line numbers, else by coordinates, else in the file's order."""
+    mode = findings.options.traces
+    # A running CDP number alone does not say whether the traces form a line or a grid.
+    told = findings.options.crossline_byte or "crossline_byte" in findings.doubts
+    if not (keys.inline or keys.shots or told) and mode != "2d":
+        for found in coordinates[:2]:
+            if bins := _by_coordinates(scan, found, findings):
+                return bins
+    if keys.crossline:
+        return _by_numbers(scan, keys, findings)
+    if mode == "3d":
+        raise findings.ambiguous(
+            "has neither line numbers nor coordinates that form a 3D grid",
+            "inline_byte",
+            "crossline_byte",
+        )
+    return _in_order(scan, coordinates, prestack and mode != "2d", findings)
+
+
+def _by_numbers(scan: Scan, keys: Keys, findings: Findings) -> Bins:
+    assert keys.crossline
+    b = scan[keys.crossline]
+    a = scan[keys.inline] if keys.inline else np.zeros_like(b)
+    inlines, crosslines = lattices_of(a, b)
+    (i, i_on), (j, j_on) = inlines.locate(a), crosslines.locate(b)
+    on = i_on & j_on
+    if keys.inline:
+        findings.choose("inline_byte", keys.inline.byte)
+    findings.choose("crossline_byte", keys.crossline.byte)
+    findings.choose("line_width", keys.crossline.size)
+    check_cells((inlines.size, crosslines.size), int(on.sum()), findings)
+    if not on.all():
+        dead = scan[fields.TRACE_KIND] == fields.DEAD
+        _warn_of_strays(~on & ~(dead & (a == 0) & (b == 0)), "line numbers", findings)
+    return Bins.of(inlines.axis, crosslines.axis, i, j, on)
+
+
+def _by_coordinates(scan: Scan, found: Coordinates, findings: Findings) -> Bins | None:
+    scan.load(found.fields)
+    binned = bins_from(found.read(scan))
+    if binned is None:
+        return None
+    i, j, on = binned
+    findings.guess(
+        "No line numbers were found, so the grid is built from the coordinates, and its lines are "
+        "numbered from 1.",
+        "inline_first",
+        "crossline_first",
+    )
+    _warn_of_strays(~on, "coordinates", findings)
+    return Bins.of(Axis(1, 1, i[on].max() + 1), Axis(1, 1, j[on].max() + 1), i, j, on)
+
+
+def _in_order(
+    scan: Scan, coordinates: list[Coordinates], prestack: bool, findings: Findings
+) -> Bins:
+    traces = index = np.arange(scan.traces)
+    if prestack:
+        # A gather lasts for as long as the position stays the same.
+        xy = coordinates[0].read(scan) if coordinates else np.zeros((scan.traces, 2))
+        index = np.concatenate([[0], np.cumsum(np.diff(xy, axis=0).any(axis=1))])
+    count = int(index[-1]) + 1
+    if count > 1 and not findings.doubts.count("crossline_byte") and not findings.options.traces:
+        findings.guess(
+            "No line numbers were found, so the traces are shown as a 2D line in the file's order.",
+            "inline_byte",
+            "crossline_byte",
+        )
+    return Bins(Axis(0, 1, 1), Axis(int(count > 1), 1, count), traces, index)
+
+
+def _warn_of_strays(stray: Mask, what: str, findings: Findings) -> None:
+    if count := int(stray.sum()):
+        findings.warn(
+            f"{_traces_have(count)} wild {what}, off the grid of the others, and "
+            f"{'is' if count == 1 else 'are'} left out as missing. The first is trace "
+            f"{stray.argmax() + 1:,} of the file."
+        )
+
+
+def _traces_have(count: int) -> str:
+    return "1 trace has" if count == 1 else f"{count:,} traces have"
+
+
+def check_cells(shape: tuple[int, ...], traces: int, findings: Findings) -> None:
+    """Refuse a grid that is nearly all empty, before anything of its size is allocated."""
+    if not traces or math.prod(shape) > min(most_cells(traces), MOST_TRACES):
+        options = ["inline_byte", "crossline_byte"] if len(shape) == 2 else ["offset_step"]
+        raise findings.ambiguous(
+            f"would spread its {traces:,} traces over a grid of {' × '.join(map(str, shape))}, so "
+            "the header fields in use cannot be the right ones",
+            *options,
+        )
+
+
+def fill_slots(
+    shape: tuple[int, ...], traces: Column, cells: Column, dead: Mask, findings: Findings
+) -> NDArray[np.int32]:
+    """The trace in each cell, or -1. Where several claim one, a live trace beats a dead one."""
+    check_cells(shape, len(traces), findings)
+    slots = np.full(math.prod(shape), -1, np.int32)
+    slots[cells] = traces
+    if extra := len(traces) - int(np.count_nonzero(slots >= 0)):
+        keep = findings.choose("duplicates", "first")
+        order = np.lexsort((traces if keep == "first" else -traces, dead[traces]))
+        filled, best = np.unique(cells[order], return_index=True)
+        slots[filled] = traces[order[best]]
+        findings.guess(
+            f"{_traces_have(extra)} the same place as another. Of such duplicates the {keep} live "
+            "one is used.",
+            "duplicates",
+        )
+    return slots.reshape(shape)

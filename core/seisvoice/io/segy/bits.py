@@ -1,0 +1,166 @@
+"""Checking the sample format against the samples' own bits."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.stored import NULL_MAGNITUDE
+from seisvoice.io.options import ByteOrder, SampleFormat
+from seisvoice.io.pieces import Bytes
+from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.index import Storage
+from seisvoice.io.segy.preamble import Preamble
+from seisvoice.io.segy.samples import ENCODINGS, decode
+from seisvoice.io.source import Source
+
+Words = NDArray[np.uint32]
+
+_SAMPLES = 2**17
+_ENOUGH = 2**15
+_TITLES = {"ibm": "IBM floats", "ieee": "IEEE floats", "ieee64": "64-bit IEEE floats"}
+
+
+def checked_format(
+    source: Source, preamble: Preamble, storage: Storage, findings: Findings
+) -> Storage:
+    """`storage` with the format and byte order that its samples really have."""
+    raw = _some_samples(source, storage)
+    name, order = storage.format, storage.order
+    label = preamble.format if preamble.data else "ieee"
+    if storage.width == 4 and name in ("ibm", "ieee") and _swapped(_words(raw, order)):
+        order = "little" if order == "big" else "big"
+        findings.guess(
+            f"The samples are {order}-endian, unlike the headers, and are read so.",
+            "sample_byte_order",
+        )
+    order = findings.choose("sample_byte_order", order)
+    if storage.width == 4:
+        name = _four_byte_format(raw, order, name, trusted=name == label)
+    name = findings.choose("sample_format", name)
+    if name != label:
+        claim = f"gives {_title(label)}" if label else "gives no valid sample format"
+        findings.guess(
+            f"The header {claim}, but the samples are {_title(name)}, and are read so.",
+            "sample_format",
+        )
+    elif name == "fixed-gain":
+        findings.guess(
+            "The samples are in the obsolete format with gain codes, read as 2 to the minus gain.",
+            "sample_format",
+        )
+    if name in _TITLES and not (np.abs(decode(raw, name, order)) < NULL_MAGNITUDE).all():
+        findings.warn(
+            "Some samples are NaN, infinite or null values such as 1e30. They read as zero, and a "
+            "trace with nothing else counts as missing."
+        )
+    return replace(storage, format=name, sample_order=order)
+
+
+def are_floats(source: Source, shell: Storage) -> bool:
+    """Whether the first samples in the file bear out a label of four-byte floats."""
+    data = source.read(shell.start + shell.header_bytes, 64)
+    raw = np.frombuffer(data.ljust(64, b"\0"), np.uint8)[None]
+    return shell.format in ("ibm", "ieee") and _have_exponents(_words(raw, shell.order))
+
+
+def _title(name: SampleFormat) -> str:
+    return _TITLES.get(name) or f"{name} (format {ENCODINGS[name].code})"
+
+
+def _some_samples(source: Source, storage: Storage) -> Bytes:
+    """Traces from all over the file, and more of them if the first are mostly padding."""
+    count = storage.count if storage.lengths is None else int(storage.lengths.min())
+    for wanted in (_SAMPLES, 16 * _SAMPLES):
+        rows = min(storage.traces, max(2, wanted // count))
+        traces = np.linspace(0, storage.traces - 1, rows).astype(np.int64)
+        raw = source.rows(storage.start_of(traces) + storage.header_bytes, count * storage.width)
+        if np.count_nonzero(raw) > _ENOUGH or rows == storage.traces:
+            break
+    return raw
+
+
+def _words(raw: Bytes, order: ByteOrder) -> Words:
+    """The distinct four-byte words, but for zeros."""
+    words = raw.view(">u4" if order == "big" else "<u4").ravel().astype(np.uint32)
+    words = words[(words & 0x7FFFFFFF) != 0]
+    words = np.sort(words[:: 1 + len(words) // _ENOUGH])
+    return np.asarray(words[np.diff(words, prepend=np.uint32(0)) != 0])
+
+
+def _have_exponents(words: Words) -> bool:
+    """The first bytes of floats crowd together, away from both ends of their range."""
+    first = (words >> 24 & 0x7F).astype(np.int64)
+    if len(first) < 8:
+        return False
+    middle = np.median(first)
+    return bool(16 < middle < 112 and np.mean(np.abs(first - middle) <= 6) > 0.8)
+
+
+def _swapped(words: Words) -> bool:
+    if len(words) < 32 or _have_exponents(words) or not _have_exponents(words.byteswap()):
+        return False
+    # A narrow range of small integers would pass too, but has no sign or no third byte.
+    return len(np.unique(words >> 8 & 0xFF)) > 8
+
+
+def _four_byte_format(
+    raw: Bytes, order: ByteOrder, label: SampleFormat, trusted: bool
+) -> SampleFormat:
+    words = _words(raw, order)
+    if len(words) < 8 or label == "uint32":
+        return label
+    first = words >> 24
+    if label == "int32":
+        # Integers of both signs pass through zero; floats leave a gap there.
+        gap = np.isin(first, (0, 0xFF)).mean() < 0.01 and 0.2 < np.mean(first > 127) < 0.8
+        if not (gap and _have_exponents(words)):
+            return label
+    elif label == "fixed-gain":
+        if np.mean(first == 0) > 0.9:
+            return label
+    elif np.isin(first, (0, 0xFF)).mean() > 0.9 and len(np.unique(words & 0xFF)) > 4:
+        return "int32"
+    return _float_format(raw, order, words, label if trusted and label == "ibm" else "ieee")
+
+
+def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleFormat) -> SampleFormat:
+    """A normalised IBM fraction never starts with a zero hex digit; 1 in 12 IEEE floats does."""
+    with np.errstate(invalid="ignore"):
+        words = words[np.abs(words.view(np.float32)) < NULL_MAGNITUDE]
+    exponents = len(np.unique(words >> 24 & 0x7F))
+    unnormalised = (words & 0xF00000) == 0
+    if exponents < 2:
+        return label
+    if label == "ibm":
+        # Some IBM writers leave an exponent on their zeros, and a few never normalise.
+        odd = np.count_nonzero(unnormalised & ((words & 0xFFFFFF) != 0))
+        if odd < max(3, 0.01 * len(words)) or odd > 0.4 * len(words):
+            return "ibm"
+        return (
+            "ibm"
+            if _roughness(raw, "ibm", order) < 0.8 * _roughness(raw, "ieee", order)
+            else "ieee"
+        )
+    if (unnormalised & ((words & 0xFFFFFF) != 0)).any():
+        return "ieee"
+    # IEEE values within a factor of 14 of each other can miss those fractions altogether.
+    values = words.view(np.float32)
+    if np.abs(values).max() < 16 * np.abs(values).min():
+        return "ieee"
+    as_ibm = decode(words.astype(">u4").view(np.uint8)[None], "ibm", "big")
+    whole_as_ibm = (as_ibm == np.rint(as_ibm)).all() and np.abs(as_ibm).max() < 2**24
+    if whole_as_ibm and not (values == np.rint(values)).all() and len(words) >= 32:
+        return "ibm"
+    many = len(np.unique(words & 0x7FFFFFFF)) >= 200 and len(np.unique(words >> 20 & 15)) >= 15
+    smoother = _roughness(raw, "ibm", order) < 1.5 * _roughness(raw, "ieee", order)
+    return "ibm" if many and smoother and not unnormalised.sum() > 1 else "ieee"
+
+
+def _roughness(raw: Bytes, name: SampleFormat, order: ByteOrder) -> float:
+    """The wrong decoding distorts a waveform, and so adds high frequencies."""
+    with np.errstate(invalid="ignore"):
+        samples = decode(raw, name, order).astype(np.float64)
+        samples[~(np.abs(samples) < NULL_MAGNITUDE)] = 0
+    curvature = np.abs(np.diff(samples, 2)).sum()
+    return float(curvature / (np.abs(np.diff(samples)).sum() or 1))

@@ -1,0 +1,169 @@
+"""What an import dialog shows about a SEG-Y or Seismic Unix file, even one that is refused."""
+
+import os
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seisvoice.engine.blocks import Mask
+from seisvoice.engine.jobs import Progress
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ReadError
+from seisvoice.io.opening import absolute, format_of
+from seisvoice.io.options import AmbiguousFile, OpenOptions, checked, given
+from seisvoice.io.segy import fields
+from seisvoice.io.segy.fields import Field, Headers
+from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.reader import SegyVolume, open_segy
+from seisvoice.io.segy.storage import find_storage
+from seisvoice.io.segy.text import is_text, lines_of
+from seisvoice.io.source import Source
+
+_FIRST_ROWS, _SPREAD_ROWS = 200, 100
+_MOST_TEXT_BLOCKS = 20
+
+
+@dataclass(frozen=True)
+class HeaderColumn:
+    """One field of the trace headers, for each row of the table."""
+
+    byte: int
+    size: int
+    name: str
+    values: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """A file as it is read with some options.
+
+    `text` is plain text, never markup. The table of headers has a row for each of `rows`, which
+    are trace numbers from 1, and leaves out the fields that are zero throughout. `found` holds
+    the value of each option when none is given, and `used` its value with those that were; an
+    option that does not apply, or could not be found, is absent. `doubts` are the options that
+    were guessed, or that are needed. Either `volume` or `problem` is None.
+    """
+
+    path: Path
+    text: str
+    traces: int
+    rows: tuple[int, ...]
+    columns: tuple[HeaderColumn, ...]
+    found: dict[str, Any]
+    used: dict[str, Any]
+    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
+    volume: Volume | None
+    problem: AmbiguousFile | None
+
+    @property
+    def needs_decision(self) -> bool:
+        """Whether to ask the user. A mere notice, such as of a truncated file, is no reason."""
+        return bool(self.doubts)
+
+    @property
+    def live(self) -> Mask | None:
+        """Which bins, as (inline, crossline), hold a trace that is not flagged dead."""
+        if not isinstance(self.volume, SegyVolume):
+            return None
+        slots = self.volume._live
+        return np.asarray((slots >= 0).reshape(*slots.shape[:2], -1).any(axis=-1))
+
+
+def can_inspect(path: str | os.PathLike[str]) -> bool:
+    """Whether `open` would take the file for SEG-Y or Seismic Unix."""
+    return format_of(absolute(path)) == "segy"
+
+
+def inspect(
+    path: str | os.PathLike[str],
+    *,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    **options: Any,
+) -> Inspection:
+    """Like `seisvoice.open`, but an ambiguous file is described instead of refused.
+
+    A file that no option can mend, such as a missing or an empty one, still raises `ReadError`.
+    """
+    chosen = checked(OpenOptions, options)
+    if not can_inspect(path):
+        raise ReadError(f"{path} has no trace headers to inspect. Open it as it is.")
+    source = Source.at(absolute(path))
+    findings = automatic = Findings(source.path, chosen)
+    volume, problem = None, None
+    try:
+        volume = open_segy(source, findings, progress, cancel)
+    except AmbiguousFile as error:
+        problem = error
+    if given(chosen):
+        automatic = Findings(source.path, OpenOptions())
+        with suppress(ReadError):
+            open_segy(source, automatic, None, cancel)
+    traces, rows, headers = _table(source, chosen, cancel)
+    return Inspection(
+        path=source.path,
+        text=_text(source, findings.values.get("header_bytes", fields.FILE_HEADER_BYTES)),
+        traces=traces,
+        rows=tuple((rows + 1).tolist()),
+        columns=_columns(headers, findings.values),
+        found=automatic.values,
+        used=findings.values | given(chosen),
+        doubts=tuple(dict.fromkeys([*([problem.option] if problem else []), *findings.doubts])),
+        warnings=tuple(findings.warnings),
+        volume=volume,
+        problem=problem,
+    )
+
+
+def _text(source: Source, start: int) -> str:
+    if start < fields.FILE_HEADER_BYTES:
+        return ""
+    extended = range(fields.FILE_HEADER_BYTES, start, fields.TEXT_BYTES)[:_MOST_TEXT_BLOCKS]
+    first, *rest = (source.read(at, fields.TEXT_BYTES) for at in (0, *extended))
+    blocks = [first, *(block for block in rest if is_text(block))]
+    return "\n".join("\n".join(lines_of(block)).rstrip() for block in blocks)
+
+
+def _table(
+    source: Source, options: OpenOptions, cancel: threading.Event | None
+) -> tuple[int, np.ndarray, Headers]:
+    """The number of traces, and some with their headers: the first alone if the rest are lost."""
+    try:
+        _, storage = find_storage(source, Findings(source.path, options), cancel)
+    except AmbiguousFile:
+        start = fields.FILE_HEADER_BYTES if options.header_bytes is None else options.header_bytes
+        data = source.read(start, fields.TRACE_HEADER_BYTES).ljust(fields.TRACE_HEADER_BYTES, b"\0")
+        return (
+            0,
+            np.arange(1),
+            Headers(np.frombuffer(data, np.uint8)[None], options.byte_order or "big"),
+        )
+    spread = np.linspace(0, storage.traces - 1, _SPREAD_ROWS).astype(np.int64)
+    rows = np.union1d(np.arange(min(storage.traces, _FIRST_ROWS)), spread)
+    return storage.traces, rows, replace(storage, junk_headers=False).headers(source, rows)
+
+
+def _columns(headers: Headers, used: dict[str, Any]) -> tuple[HeaderColumn, ...]:
+    """The standard's fields, and those in use wherever they lie."""
+    import segyio
+
+    names = {Field(byte, 0): name for name, byte in segyio.tracefield.keys.items()}
+    shown = set(fields.STANDARD)
+    for option in ("inline_byte", "crossline_byte", "x_byte", "y_byte", "offset_byte"):
+        if option in used:
+            wide = fields.field_at(used[option])
+            shown.add(Field(wide.byte, used.get("line_width", 4)) if "line" in option else wide)
+    return tuple(
+        HeaderColumn(
+            *field,
+            names.get(Field(field.byte, 0), "") if field in fields.STANDARD else "",
+            tuple(headers[field].tolist()),
+        )
+        for field in sorted(shown)
+        if headers[field].any()
+    )

@@ -1,0 +1,113 @@
+"""The evenly spaced numbers on which a field's values lie, with wild values set aside."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seisvoice.engine.blocks import Mask
+from seisvoice.io.segy.fields import Column, commonest
+from seisvoice.survey import Axis
+
+# A gap of more steps than this cuts off what lies beyond it, unless that is a real line.
+_GAP = 10
+_FARTHEST = 100_000
+
+
+class Lattice(NamedTuple):
+    first: int
+    step: int
+    size: int
+
+    @property
+    def axis(self) -> Axis:
+        return Axis(self.first, self.step, self.size)
+
+    @property
+    def last(self) -> int:
+        return self.first + self.step * (self.size - 1)
+
+    def locate(self, values: Column) -> tuple[Column, Mask]:
+        """The index of each value, and whether it is on the lattice at all."""
+        index = (values - self.first) // self.step
+        on = (index >= 0) & (index < self.size)
+        return index, on if self.step == 1 else on & (index * self.step + self.first == values)
+
+
+def most_cells(traces: int) -> int:
+    """The largest grid that so many traces can credibly belong to."""
+    return 10_000 + 200 * traces
+
+
+def tally(values: Column) -> tuple[Column, Column]:
+    """The distinct values and their counts, in linear time where their range is modest."""
+    low = values.min()
+    if values.max() - low > 4 * len(values):
+        return np.unique(values, return_counts=True)
+    counts = np.bincount(values - low)
+    distinct = np.flatnonzero(counts)
+    return distinct + low, counts[distinct]
+
+
+def combined(*columns: Column) -> Column:
+    """One number for each distinct combination of values."""
+    key = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        span = int(np.ptp(column)) + 1
+        if (int(key.max()) + 1) * span >= 2**63:
+            key = np.unique(key, return_inverse=True)[1]
+        key = key * span + (column - column.min())
+    return key
+
+
+def distinct(*columns: Column) -> int:
+    return len(tally(combined(*columns))[0])
+
+
+def lattice_of(values: Column) -> Lattice:
+    numbers, counts = tally(values)
+    if len(numbers) > 1 and len(values) > 3:
+        numbers = _without_strays(numbers, counts)
+    step = int(np.gcd.reduce(np.diff(numbers))) or 1
+    return Lattice(int(numbers[0]), step, int(numbers[-1] - numbers[0]) // step + 1)
+
+
+def _without_strays(numbers: Column, counts: Column) -> Column:
+    """Drop the values that few traces have, and that lie far from the rest or off their step."""
+    total = int(counts.sum())
+    # The traces per number that the median trace sees: a line's length, or 1 along a 2D line.
+    ordered = np.sort(counts)
+    usual = int(ordered[np.searchsorted(np.cumsum(ordered), total / 2)])
+    solid = (counts >= min(usual, max(2, usual / 10))) if usual > 2 else counts > 0
+    gaps = np.diff(numbers[solid])
+    step = commonest(gaps) or 1
+    cluster = np.concatenate([[0], np.cumsum(np.diff(numbers) > _GAP * step)])
+    sizes = np.bincount(cluster, counts)
+    main = numbers[cluster == sizes.argmax()]
+    away = np.maximum(main[0] - numbers, numbers - main[-1])
+    real = sizes[cluster] >= max(3, usual / 4)
+    if usual <= 2:  # A 2D line may have a long gap before its last trace or two.
+        real |= away <= main[-1] - main[0]
+    real &= (away <= _FARTHEST * step) | (sizes[cluster] > 0.2 * total)
+    keep = (numbers >= numbers[real].min(initial=main[0])) & (
+        numbers <= numbers[real].max(initial=main[-1])
+    )
+    if counts[~keep].sum() > max(1, 0.2 * total):
+        return numbers
+    if usual > 3 and np.count_nonzero(solid & keep) > 2:
+        anchors = numbers[solid & keep]
+        off = (numbers - anchors[0]) % np.gcd.reduce(np.diff(anchors)) != 0
+        if counts[off & keep].sum() <= max(1, 0.002 * total):
+            keep &= ~off
+    return np.asarray(numbers[keep])
+
+
+def lattices_of(inlines: Column, crosslines: Column) -> tuple[Lattice, Lattice]:
+    """The grid of a pair of fields. Padding with blank headers has no part in it."""
+    blank = (inlines == 0) & (crosslines == 0)
+    if blank.any() and not blank.all():
+        found = lattice_of(inlines[~blank]), lattice_of(crosslines[~blank])
+        if any(
+            min(abs(a.first), abs(a.last)) > _GAP * a.step and a.first * a.last > 0 for a in found
+        ):
+            return found
+    return lattice_of(inlines), lattice_of(crosslines)
