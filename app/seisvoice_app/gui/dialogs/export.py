@@ -1,0 +1,181 @@
+"""Choosing what to export, where to, and in which format."""
+
+import math
+import os
+import re
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QPushButton, QWidget
+
+from seisvoice.engine.parameters import parameters_of
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError, SeisvoiceError, WriteError
+from seisvoice.io.options import SaveOptions
+from seisvoice.io.saving import EXTENSIONS, output_paths
+from seisvoice_app.gui.controls import Choice, Chooser, column, holding, row
+from seisvoice_app.gui.models.exporter import Export
+from seisvoice_app.gui.models.facts import size_text
+from seisvoice_app.gui.models.layer import Layer, Source
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.wording import title_of
+from seisvoice_app.gui.panels.form import Form
+from seisvoice_app.gui.plain import confirm, label, tell
+
+_SEGY = ".sgy"
+_FORMATS = {_SEGY: "SEG-Y", ".zarr": "Zarr", ".npy": "NumPy array"}
+_TRACE_HEADER_BYTES = 240
+_SAMPLE_BYTES = {"int16": 2, "int8": 1}
+_WIDTH = 540
+
+
+class ExportDialog(QDialog):
+    """Once accepted, `export` says what to do."""
+
+    def __init__(self, parent: QWidget, session: Session, layer: Layer, folder: Path) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export a volume")
+        self.export: Export | None = None
+        self._session = session
+        self._folder = folder
+        self.layer = Chooser("Layer")
+        self.layer.offer([Choice(other.name, other.id) for other in session.layers], layer.id)
+        self.component = Chooser("Component")
+        self.format = Chooser("Format")
+        self.path = QLineEdit()
+        self.path.setAccessibleName("File")
+        self.options = Form(parameters_of(SaveOptions))
+        self.summary = label(role="muted", wrap=True)
+        self.problem = label(role="error", wrap=True)
+        self.go = QPushButton("Export")
+        self._arrange()
+        self.layer.chosen.connect(self._suggest_path)
+        self.component.chosen.connect(self._follow)
+        self.format.chosen.connect(self._use_format)
+        self.path.textChanged.connect(self._follow)
+        self.options.edited.connect(self._follow)
+        session.builds.changed.connect(self._follow)
+        self._suggest_path()
+
+    def _arrange(self) -> None:
+        browse, cancel = QPushButton("Browse…"), QPushButton("Cancel")
+        browse.clicked.connect(self._browse)
+        cancel.clicked.connect(self.reject)
+        self.go.clicked.connect(self._start)
+        self.go.setDefault(True)
+        self._component_row = holding(row((label("Component"), 4), (self.component, 5)))
+        page = column(
+            row((label("Layer"), 4), (self.layer, 5)),
+            self._component_row,
+            row((label("Format"), 4), (self.format, 5)),
+            self.options,
+            row(label("File"), margins=(0, 6, 0, 0)),
+            row((self.path, 1), browse),
+            self.summary,
+            self.problem,
+            None,
+            row(None, cancel, self.go, margins=(0, 10, 0, 0)),
+            spacing=7,
+            margins=(18, 18, 18, 14),
+        )
+        self.setLayout(page)
+        self.resize(_WIDTH, 0)
+
+    @property
+    def _target(self) -> Path:
+        """A bare name goes in the usual folder, and one with no known ending gets the format's."""
+        path = self._folder / os.path.expanduser(self.path.text().strip())  # noqa: PTH111
+        known = path.suffix.lower() in EXTENSIONS
+        return path if known else Path(f"{path}{self.format.value or _SEGY}")
+
+    def _volume(self) -> Volume:
+        builds, layer = self._session.builds, self.layer.value
+        if error := builds.error(layer):
+            raise error
+        if (volume := builds.volume(layer)) is None:
+            raise ParameterError("This layer is still being prepared. Wait a moment.")
+        return volume[self.component.value] if self.component.value in volume.components else volume
+
+    def _suggest_path(self) -> None:
+        layers = self._session.layers
+        layer = root = layers[self.layer.value]
+        while root.parent is not None:
+            root = layers[root.parent]
+        stem = root.origin.path.stem if isinstance(root.origin, Source) else ""
+        words = re.sub(r"\W+", "_", "copy" if layer is root else layer.name.lower()).strip("_")
+        target = self._target if self.path.text() else self._folder / f"new{_SEGY}"
+        self.path.setText(str(target.with_name(f"{stem}_{words}{target.suffix}")))
+        self._follow()
+
+    def _use_format(self, extension: str) -> None:
+        self.path.setText(str(self._target.with_suffix(extension)))
+
+    def _follow(self) -> None:
+        extension = self._target.suffix.lower().replace(".segy", _SEGY)
+        self.format.offer([Choice(f"{t} ({e})", e) for e, t in _FORMATS.items()], extension)
+        self.options.setVisible(extension == _SEGY)
+        latest = self._session.builds.latest(self.layer.value)
+        names = latest.components if latest else ()
+        choices = [Choice("All", None), *(Choice(title_of(name), name) for name in names)]
+        self.component.offer(
+            choices, self.component.value if self.component.value in names else None
+        )
+        self._component_row.setVisible(bool(names))
+        try:
+            summary, problem = self._describe(self._volume()), ""
+        except SeisvoiceError as error:
+            summary, problem = "", str(error)
+        tell(self.summary, summary)
+        tell(self.problem, problem)
+        self.go.setEnabled(not problem)
+
+    def _describe(self, volume: Volume) -> str:
+        *traces, samples = volume.shape
+        per_trace, files = 4 * samples, ""
+        if self.format.value == _SEGY:
+            width = _SAMPLE_BYTES.get(self.options.values.get("sample_format", ""), 4)
+            per_trace = _TRACE_HEADER_BYTES + width * samples
+            files = f" in {len(volume.components)} files" if volume.components else ""
+        size = size_text(math.prod(traces) * per_trace)
+        return f"{' × '.join(map(str, volume.shape))} samples, up to {size}{files}."
+
+    def _browse(self) -> None:
+        filters = {f"{title} (*{ending})": ending for ending, title in _FORMATS.items()}
+        current = next(text for text, ending in filters.items() if ending == self.format.value)
+        # Whether to replace is asked on Export, when all the files are known.
+        quiet = QFileDialog.Option.DontConfirmOverwrite
+        name, picked = QFileDialog.getSaveFileName(
+            self, "Export to", str(self._target), ";;".join(filters), current, quiet
+        )
+        if name:
+            known = Path(name).suffix.lower() in EXTENSIONS
+            self.path.setText(name if known else name + filters.get(picked, _SEGY))
+
+    def _start(self) -> None:
+        self.go.setFocus(Qt.FocusReason.OtherFocusReason)
+        segy = self.format.value == _SEGY
+        if segy and self.options.problems:
+            return
+        try:
+            volume = self._volume()
+            targets = output_paths(volume, self._target)
+            self._check(targets)
+        except SeisvoiceError as error:
+            tell(self.problem, str(error))
+            return
+        existing = [target.name for target in targets if os.path.lexists(target)]
+        promise = "What is there now stays until the export is complete."
+        if not existing or confirm(self, f"Replace {', '.join(existing)}?", promise, "Replace"):
+            options = self.options.effective if segy else {}
+            self.export = Export(volume, self._target, options, overwrite=bool(existing))
+            self.accept()
+
+    def _check(self, targets: list[Path]) -> None:
+        """Catch the common mistakes while the name can still be mended."""
+        folder = targets[0].parent
+        if not self.path.text().strip():
+            raise WriteError("The file has no name. Type one, or use Browse.")
+        if not os.path.isdir(folder):  # noqa: PTH112
+            raise WriteError(f"There is no folder {folder}. Make it, or choose another.")
+        if any(set(job.targets) & set(targets) for job in self._session.jobs):
+            raise WriteError(f"{targets[0].name} is being exported now. Choose another name.")

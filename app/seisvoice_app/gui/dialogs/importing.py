@@ -1,0 +1,170 @@
+"""Deciding how a file is read, with its headers and a preview in sight."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
+
+from seisvoice.engine.parameters import parameters_of
+from seisvoice.io.options import GRID_OPTIONS, OpenOptions
+from seisvoice.survey import Grid
+from seisvoice_app.gui.controls import column, holding, row
+from seisvoice_app.gui.dialogs.headers import Headers
+from seisvoice_app.gui.models.colours import Pixels
+from seisvoice_app.gui.models.facts import facts_of
+from seisvoice_app.gui.models.planes import Plane, scales_of
+from seisvoice_app.gui.models.preview import Preview, Previewer
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.wording import in_window_words, title_of, value_text
+from seisvoice_app.gui.panels.form import Form
+from seisvoice_app.gui.panels.section import scrolling
+from seisvoice_app.gui.panels.strips import JobStrip
+from seisvoice_app.gui.plain import Line, label, tell
+from seisvoice_app.gui.theme import Theme, set_state
+from seisvoice_app.gui.views.canvas import Canvas
+
+_SIZE = QSize(1140, 690)
+_OPTIONS_WIDTH = 390
+_NOTES_HEIGHT = 130
+
+
+class ImportDialog(QDialog):
+    """Once accepted, `options.values` are the overrides. None for `given` means those last used."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        theme: Theme,
+        path: Path,
+        given: Mapping[str, Any] | None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import options")
+        self._theme = theme
+        self._pointed_at_doubt = False
+        self.previewer = Previewer(self, session.background, path)
+        self.options = Form(parameters_of(OpenOptions))
+        self.options.display(given or {})
+        self._options_area = scrolling(holding(column(self.options, None, margins=(0, 0, 6, 0))))
+        self.headers = Headers(theme)
+        scales = scales_of(session.cursor.grid)
+        self.map, self.section = (Canvas(theme, *scales[:2], colour_bar=False) for _ in range(2))
+        self._map_title, self._section_title = Line(role="heading"), Line(role="heading")
+        self.summary = Line(role="muted")
+        self.problem, self.warnings = (
+            label(role="error", wrap=True),
+            label("", "warning", wrap=True),
+        )
+        self._notes = scrolling(holding(column(self.problem, self.warnings, None)))
+        self.scans = JobStrip(self.previewer.jobs)
+        self.go = QPushButton("Open")
+        self._arrange(path.name)
+        self.options.edited.connect(self._scan)
+        self.previewer.ready.connect(self._display)
+        self.finished.connect(self.previewer.stop)
+        self.go.setEnabled(False)
+        self.previewer.scan(given)
+
+    def _arrange(self, name: str) -> None:
+        reset, cancel = QPushButton("Use what was found"), QPushButton("Cancel")
+        reset.clicked.connect(self._reset)
+        cancel.clicked.connect(self.reject)
+        self.go.clicked.connect(self._open)
+        self.go.setDefault(True)
+        self._pictures = holding(
+            row(
+                (column(self._map_title, (self.map, 1), spacing=0), 2),
+                (column(self._section_title, (self.section, 1), spacing=0), 3),
+            )
+        )
+        for later in (self._pictures, self.headers, self._notes):
+            later.hide()
+        shares = {"OPTION": 4, "FOUND": 2, "TO USE": 5}
+        titles = row(*((Line(text, "heading"), share) for text, share in shares.items()))
+        titles.setContentsMargins(0, 6, 16, 0)
+        right = holding(column(titles, (self._options_area, 1)))
+        right.setFixedWidth(_OPTIONS_WIDTH)
+        left: QLayout = column((self.headers, 1), (self._pictures, 1), spacing=12)
+        kept = Line("Your choices are remembered for this file.", "muted")
+        page = column(
+            column(Line(name, "title"), self.summary, spacing=2),
+            self._notes,
+            (row((holding(left), 1), right, spacing=18), 1),
+            self.scans,
+            row(reset, (kept, 1), cancel, self.go, spacing=10),
+            spacing=10,
+            margins=(18, 14, 18, 14),
+        )
+        self.setLayout(page)
+        screen = self.screen()
+        self.resize(_SIZE.boundedTo(screen.availableSize() - QSize(40, 60)) if screen else _SIZE)
+
+    def _scan(self) -> None:
+        self.go.setEnabled(False)
+        self.previewer.scan(self.options.values)
+
+    def _reset(self) -> None:
+        self.options.display({})
+        self._scan()
+
+    def _open(self) -> None:
+        if not self.options.problems:
+            self.accept()
+
+    def _display(self, preview: Preview) -> None:
+        volume = preview.volume
+        self._display_options(preview)
+        if preview.inspection:
+            self.headers.display(preview.inspection)
+            self.headers.show()
+        tell(self.problem, in_window_words(preview.problem))
+        tell(self.warnings, in_window_words("\n".join(volume.warnings if volume else ())))
+        notes = [note for note in (self.problem, self.warnings) if note.text()]
+        self._notes.setVisible(bool(notes))
+        height = sum(note.heightForWidth(self.width() - 50) for note in notes)
+        self._notes.setFixedHeight(min(height, _NOTES_HEIGHT))
+        facts = facts_of(volume.grid).items() if volume else ()
+        self.summary.setText("   ·   ".join(f"{name} {text}" for name, text in facts))
+        self._pictures.setVisible(volume is not None)
+        if volume and preview.section and preview.live is not None:
+            colour = np.uint32(self._theme.colour("accent").rgba())
+            _draw(self.map, volume.grid, Plane.MAP, np.ascontiguousarray(preview.live * colour))
+            self._map_title.setText(f"LIVE BINS: {preview.live.sum():,} OF {preview.live.size:,}")
+            _draw(self.section, preview.section.grid, preview.section.plane, preview.section.pixels)
+            self._section_title.setText(preview.section.title.upper())
+        self.go.setEnabled(volume is not None)
+
+    def _display_options(self, preview: Preview) -> None:
+        values = self.options.values if preview.options is None else preview.options
+        if not preview.segy:
+            self.options.offered = {"traces", *GRID_OPTIONS, *values}
+        self.options.display(values, preview.used)
+        doubts = preview.inspection.doubts if preview.inspection else ()
+        for name, field in self.options.fields.items():
+            field.note.setText(title_of(value_text(preview.found.get(name), 6)) or "–")
+            field.note.show()
+            set_state(field.title, "role", "doubt" if name in doubts else "")
+        if doubts and not self._pointed_at_doubt:
+            self._pointed_at_doubt = True
+            self.options.raise_fields(doubts)
+            # The trace headers are what settles a doubt about where things are.
+            self.headers.setCurrentIndex(int(doubts[0].endswith("_byte")))
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        # Enter in a field asks for a preview of its value, and must not open the file as well.
+        typing = self.options.isAncestorOf(self.focusWidget())
+        if not (event and typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
+
+
+def _draw(canvas: Canvas, grid: Grid, plane: Plane, pixels: Pixels) -> None:
+    across, down = (scales_of(grid)[direction] for direction in plane.value)
+    canvas.lay_out(across, down, upwards=plane is Plane.MAP, aspect=None)
+    canvas.look_at((across.edges, down.edges))
+    canvas.pixels, canvas.smooth, canvas.box.steps = pixels, plane is not Plane.MAP, False
+    canvas.redraw()

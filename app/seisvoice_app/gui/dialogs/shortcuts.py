@@ -1,0 +1,39 @@
+"""The list of mouse gestures and keys."""
+
+from collections.abc import Iterable
+
+from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtWidgets import QDialog, QPushButton, QWidget
+
+from seisvoice_app.gui.controls import column, row
+from seisvoice_app.gui.panels.section import fact_sheet, heading
+
+GESTURES = {
+    "Click": "Move the other slices here",
+    "Wheel, arrow keys": "Step the slice; with Shift, by ten",
+    "Home, End": "First or last slice",
+    "Ctrl+wheel, +, −": "Zoom",
+    "Shift+drag": "Zoom to a box",
+    "Right drag": "Stretch either axis",
+    "Drag": "Pan",
+}
+
+
+class ShortcutsDialog(QDialog):
+    def __init__(self, parent: QWidget, actions: Iterable[QAction]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Shortcuts")
+        native = QKeySequence.SequenceFormat.NativeText
+        keys = {
+            action.shortcut().toString(native): action.text().replace("&", "").rstrip("…")
+            for action in actions
+            if action.isVisible() and not action.shortcut().isEmpty()
+        }
+        close = QPushButton("Close")
+        close.clicked.connect(self.accept)
+        halves = [
+            (column(heading(title), fact_sheet(facts), None), 1)
+            for title, facts in (("In a pane", GESTURES), ("Anywhere", keys))
+        ]
+        self.setLayout(column(row(*halves, spacing=28), row(None, close), margins=(20, 14, 20, 14)))
+        self.resize(760, 0)

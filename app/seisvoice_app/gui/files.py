@@ -1,0 +1,157 @@
+"""Opening and exporting, with the dialogs and the notices that go with them."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject
+from PyQt6.QtWidgets import QFileDialog, QWidget
+
+from seisvoice.errors import GeometryError, ReadError, SeisvoiceError
+from seisvoice.io.opening import EXTENSIONS
+from seisvoice.io.options import AmbiguousFile
+from seisvoice_app.gui.dialogs.export import ExportDialog
+from seisvoice_app.gui.dialogs.importing import ImportDialog
+from seisvoice_app.gui.models.exporter import start_export
+from seisvoice_app.gui.models.layer import Layer, Source
+from seisvoice_app.gui.models.notices import Notice, Remedy
+from seisvoice_app.gui.models.opener import Opener, Opening
+from seisvoice_app.gui.models.preferences import Preferences
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.theme import Theme
+
+_OPENING, _WARNINGS, _SOURCE = "opening", "warnings", "source"
+# A file dialog cannot pick a folder, so a Zarr store is picked by the file that describes it.
+_ZARR_FILES = ("zarr.json", ".zgroup", ".zarray")
+_PATTERNS = [f"*{case}" for ending in EXTENSIONS for case in (ending, ending.upper())]
+_FILTERS = f"Seismic files ({' '.join([*_PATTERNS, *_ZARR_FILES])});;All files (*)"
+
+
+class Files(QObject):
+    def __init__(
+        self, window: QWidget, session: Session, theme: Theme, preferences: Preferences
+    ) -> None:
+        super().__init__(window)
+        self._window = window
+        self._session = session
+        self._theme = theme
+        self._preferences = preferences
+        self._reported = ""
+        self.opener = Opener(session)
+        self.opener.opened.connect(self._opened)
+        self.opener.failed.connect(self._failed)
+        session.progressed.connect(self._watch_sources)
+
+    def open(self, opening: Opening) -> None:
+        self._session.notices.dismiss(_OPENING)
+        self.opener.open(opening)
+
+    def open_demo(self) -> None:
+        self.open(Opening(None))
+
+    def choose(self) -> None:
+        if path := self._pick("Open a survey"):
+            self.open(Opening(path))
+
+    def choose_with_options(self) -> None:
+        if path := self._pick("Open a survey with options"):
+            self.ask(Opening(path))
+
+    def choose_beside(self) -> None:
+        if path := self._pick("Add a volume as a layer"):
+            self.open(Opening(path, beside=True))
+
+    def ask(self, opening: Opening) -> None:
+        """Bring up the import dialog."""
+        if opening.path is None:
+            return
+        dialog = ImportDialog(
+            self._window, self._session, self._theme, opening.path, opening.options
+        )
+
+        def accepted() -> None:
+            self.open(replace(opening, options=dialog.options.values, remember=True))
+
+        dialog.accepted.connect(accepted)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def reimport(self, layer: Layer) -> None:
+        if opening := self._again(layer):
+            self.ask(opening)
+
+    def export(self) -> None:
+        if layer := self._session.layers.selected:
+            dialog = ExportDialog(self._window, self._session, layer, self._preferences.folder)
+            dialog.accepted.connect(partial(self._export, dialog))
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.open()
+
+    def _export(self, dialog: ExportDialog) -> None:
+        if dialog.export:
+            self._preferences.folder = dialog.export.path.parent
+            start_export(self._session, dialog.export, Remedy("Export again…", self.export))
+
+    def _pick(self, title: str) -> Path | None:
+        folder = str(self._preferences.folder)
+        name, _ = QFileDialog.getOpenFileName(self._window, title, folder, _FILTERS)
+        if not name:
+            return None
+        return Path(name).parent if Path(name).name in _ZARR_FILES else Path(name)
+
+    def _again(self, layer: Layer) -> Opening | None:
+        """What would open a file's layer afresh, in its place."""
+        if not isinstance(source := layer.origin, Source):
+            return None
+        beside = layer is not self._session.layers.survey
+        return Opening(None if source.synthetic else source.path, source.options, beside, layer.id)
+
+    def _opened(self, opening: Opening, source: Source) -> None:
+        notices = self._session.notices
+        for topic in (_WARNINGS, _SOURCE):
+            notices.dismiss(topic)
+        if opening.path:
+            self._preferences.folder = opening.path.absolute().parent
+        layer = next(layer for layer in self._session.layers if layer.origin is source)
+        # Whoever comes from the import dialog has just read them.
+        if (warnings := source.volume.warnings) and not opening.remember:
+            count = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
+            review = Remedy("Review…", partial(self.reimport, layer))
+            notices.post(_WARNINGS, Notice("warning", count + warnings[0], (review,)))
+
+    def _failed(self, opening: Opening, error: SeisvoiceError) -> None:
+        if isinstance(error, AmbiguousFile) and opening.may_ask:
+            self.ask(opening)
+            return
+        remedies = []
+        if isinstance(error, GeometryError) and opening.beside:
+            alone = replace(opening, beside=False)
+            remedies.append(Remedy("Open on its own", partial(self.open, alone)))
+        elif opening.path and opening.options:
+            remedies.append(Remedy("Import options…", partial(self.ask, opening)))
+        self._session.notices.post(_OPENING, Notice("error", str(error), tuple(remedies)))
+
+    def _watch_sources(self) -> None:
+        """Offer to open again a file that was moved or changed under the window."""
+        lost = next((e for e in self._session.errors if isinstance(e, ReadError)), None)
+        if lost is None:
+            if self._reported and self._session.settled:
+                self._reported = ""
+                self._session.notices.dismiss(_SOURCE)
+        elif str(lost) != self._reported:
+            self._reported = str(lost)
+            openings = filter(None, map(self._again, self._session.layers))
+            named = [o for o in openings if o.path is None or o.path.name in self._reported]
+            remedies = [
+                remedy
+                for opening in named[-1:]
+                for remedy in (
+                    Remedy("Open again", partial(self.open, opening)),
+                    Remedy("Locate…", partial(self._locate, opening)),
+                )
+            ]
+            self._session.notices.post(_SOURCE, Notice("error", self._reported, tuple(remedies)))
+
+    def _locate(self, opening: Opening) -> None:
+        if path := self._pick("Locate the file"):
+            self.open(replace(opening, path=path))

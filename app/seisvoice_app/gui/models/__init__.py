@@ -1,0 +1,1 @@
+"""The state of the window, without widgets. Views and panels observe it."""

@@ -1,0 +1,82 @@
+"""The ways to fill the window's four places, for each kind of survey."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from seisvoice.survey import Grid
+from seisvoice_app.gui.models.planes import Plane, long_section, planes_of, scales_of
+
+# A survey this many times longer than wide is a swath, whose short sections show little.
+_SWATH = 5
+# A line with this many traces for each sample wants the window's whole width.
+_WIDE = 1.5
+
+
+class Place(NamedTuple):
+    """What a pane starts on. One that `follows` shows the attribute, and the others the survey."""
+
+    plane: Plane
+    follows: bool = False
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """`places` are top left, top right, bottom left and bottom right. None leaves one out."""
+
+    title: str
+    glyph: str
+    tip: str
+    places: tuple[Place | None, Place | None, Place | None, Place | None]
+
+
+def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
+    """The arrangements that suit a grid, and the one to open on."""
+    planes, section = planes_of(grid), long_section(grid)
+    if Plane.GATHER in planes:
+        return _for_gathers(planes, section)
+    if grid.is_line:
+        left, right = Place(section), Place(section, follows=True)
+        tip = "The line and its attribute, {}"
+        beside = (left, right, None, None)
+        above = (left, None, right, None)
+        both = [
+            Arrangement("Side by side", "columns", tip.format("side by side"), beside),
+            Arrangement("Stacked", "rows", tip.format("one above the other"), above),
+        ]
+        return both, both[scales_of(grid)[section.columns].count > _WIDE * grid.z.count]
+    overview = Arrangement(
+        "Overview",
+        "squares-four",
+        "Amplitudes on the left and the attribute on the right, in sections and on a map",
+        (
+            Place(Plane.INLINE),
+            Place(Plane.CROSSLINE, follows=True),
+            Place(Plane.MAP),
+            Place(Plane.MAP, follows=True),
+        ),
+    )
+    pairs = {plane: _pair(plane, plane.title_on(grid)) for plane in planes}
+    short, long = sorted(grid.shape[:2])
+    return [overview, *pairs.values()], pairs[section] if long > _SWATH * short else overview
+
+
+def _pair(plane: Plane, title: str) -> Arrangement:
+    places = (Place(plane), Place(plane, follows=True), None, None)
+    return Arrangement(title, "columns", f"One {title.lower()} slice, in two layers", places)
+
+
+def _for_gathers(planes: list[Plane], section: Plane) -> tuple[list[Arrangement], Arrangement]:
+    gather = Place(Plane.GATHER, follows=True)
+    found = [
+        Arrangement("Gather", "square", "The gather at the cursor", (gather, None, None, None))
+    ]
+    if section in planes:
+        tip = "One offset along the line, and the gather at the cursor"
+        found.insert(
+            0, Arrangement("Section", "columns", tip, (Place(section), gather, None, None))
+        )
+    if Plane.MAP in planes:
+        places = (Place(Plane.INLINE), gather, Place(Plane.CROSSLINE), Place(Plane.MAP))
+        tip = "Three slices of one offset, and the gather at the cursor"
+        found.insert(0, Arrangement("Overview", "squares-four", tip, places))
+    return found, found[0]

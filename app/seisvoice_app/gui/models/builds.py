@@ -1,0 +1,159 @@
+"""Keeping each layer's volume and colour limits in step with its parameters."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError, SeisvoiceError
+from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.colours import Shading, Spread, measure
+from seisvoice_app.gui.models.layer import Derivation, Layer, Source
+from seisvoice_app.gui.models.layers import Layers
+
+# New colour limits cost a sample of traces, so they wait until a slider has come to rest.
+_REST_MS = 300
+
+
+@dataclass(frozen=True)
+class _Order:
+    """All that a layer's volume depends on."""
+
+    origin: Source | Derivation
+    inputs: dict[int, Volume]
+
+
+@dataclass
+class _Record:
+    """The latest build of one layer. A failed build leaves the volume before it in place."""
+
+    order: _Order | None = None
+    volume: Volume | None = None
+    error: SeisvoiceError | None = None
+    spreads: tuple[Spread, ...] = ()
+    measured: Volume | None = None
+    building: bool = False
+    measuring: bool = False
+
+
+class Builds(QObject):
+    """Builds volumes off the GUI thread, because an attribute may read traces to choose values.
+
+    A layer has one build running at most. Whatever changes meanwhile is taken up in one go.
+    """
+
+    changed = pyqtSignal()
+
+    def __init__(self, layers: Layers, background: Background) -> None:
+        super().__init__(layers)
+        self._layers = layers
+        self._background = background
+        self._records: dict[int, _Record] = {}
+        self._rest = QTimer(self)
+        self._rest.setSingleShot(True)
+        self._rest.timeout.connect(self._measure_again)
+        layers.changed.connect(self._advance)
+
+    def volume(self, layer: int) -> Volume | None:
+        """The layer's volume, if that is up to date."""
+        record = self._record(layer)
+        current = record.order is not None and record.order == self._order(layer)
+        return record.volume if current and not record.error else None
+
+    def latest(self, layer: int) -> Volume | None:
+        """The layer's last good volume, which may be outdated."""
+        return self._record(layer).volume
+
+    def error(self, layer: int) -> SeisvoiceError | None:
+        for link in self._layers[layer].links:
+            if self.error(link.layer):
+                name = self._layers[link.layer].name
+                return ParameterError(f"The input, {name}, has a problem. Mend that layer first.")
+        record = self._record(layer)
+        return record.error if record.order == self._order(layer) else None
+
+    def busy(self, layer: int) -> bool:
+        """Whether the layer's volume or its colour limits are still to come."""
+        volume = self.volume(layer)
+        if volume is None:
+            return self.error(layer) is None
+        return self._record(layer).measured is not volume
+
+    def component(self, layer: int) -> int:
+        """The component on screen. A change of parameters may have left fewer than there were."""
+        volume = self.latest(layer)
+        count = len(volume.components) if volume else 0
+        return min(self._layers[layer].style.component, max(count - 1, 0))
+
+    def spread(self, layer: int) -> Spread | None:
+        spreads = self._record(layer).spreads
+        return spreads[min(self.component(layer), len(spreads) - 1)] if spreads else None
+
+    def shading(self, layer: int) -> Shading | None:
+        style, spread = self._layers[layer].style, self.spread(layer)
+        return spread and Shading(style.colours, style.reverse, style.limits or spread.limits)
+
+    def forget(self) -> None:
+        """Drop all volumes, which belong to the survey before. Running builds end unheard."""
+        self._records.clear()
+
+    def _record(self, layer: int) -> _Record:
+        return self._records.setdefault(layer, _Record())
+
+    def _order(self, layer: int) -> _Order | None:
+        """What to build, or None while an input is not ready."""
+        needed = {link.layer for link in self._layers[layer].links}
+        inputs = {other: volume for other in needed if (volume := self.volume(other))}
+        return _Order(self._layers[layer].origin, inputs) if len(inputs) == len(needed) else None
+
+    def _advance(self) -> None:
+        self._records = {layer.id: self._record(layer.id) for layer in self._layers}
+        for layer in self._layers:
+            record, order = self._records[layer.id], self._order(layer.id)
+            if order is not None and order != record.order and not record.building:
+                record.building = True
+                self._background.start(
+                    partial(_build, order, layer, first=not record.spreads),
+                    partial(self._built, record, order),
+                    partial(self._failed, record, order),
+                )
+        self._rest.start(_REST_MS)
+        self.changed.emit()
+
+    def _built(
+        self, record: _Record, order: _Order, outcome: tuple[Volume, tuple[Spread, ...]]
+    ) -> None:
+        record.building, record.order, record.error = False, order, None
+        record.volume, spreads = outcome
+        if spreads:
+            record.spreads, record.measured = spreads, record.volume
+        self._advance()
+
+    def _failed(self, record: _Record, order: _Order, error: SeisvoiceError) -> None:
+        record.building, record.order, record.error = False, order, error
+        self._advance()
+
+    def _measure_again(self) -> None:
+        for layer in self._layers:
+            record, volume = self._record(layer.id), self.volume(layer.id)
+            if volume is not None and record.measured is not volume and not record.measuring:
+                record.measuring = True
+                done = partial(self._measured, record, volume)
+                self._background.start(partial(measure, volume, layer.attribute), done, done)
+
+    def _measured(
+        self, record: _Record, volume: Volume, outcome: tuple[Spread, ...] | SeisvoiceError
+    ) -> None:
+        record.measuring, record.measured = False, volume
+        # After a failure the old limits stay. The slices meet the same one, and report it.
+        if not isinstance(outcome, SeisvoiceError):
+            record.spreads = outcome
+        self._advance()
+
+
+def _build(order: _Order, layer: Layer, *, first: bool) -> tuple[Volume, tuple[Spread, ...]]:
+    """A layer's first build also measures it. That compiles its kernels here, off the pool."""
+    origin = order.origin
+    volume = origin.volume if isinstance(origin, Source) else origin.build(order.inputs)
+    return volume, measure(volume, layer.attribute) if first else ()

@@ -1,0 +1,120 @@
+"""From samples to colours."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import cmap
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.registry import Attribute
+from seisvoice.engine.sample import sample_patches
+from seisvoice.engine.volume import Volume
+
+Limits = tuple[float, float]
+
+#: Colours as 0xAARRGGBB, which Qt draws without converting.
+Pixels = NDArray[np.uint32]
+
+#: The colour maps on offer, by their full names in the cmap package.
+COLOUR_MAPS = {
+    "matlab:gray": "Grey",
+    "colorbrewer:rdgy_r": "Black, white, red",
+    "colorbrewer:rdbu_r": "Blue, white, red",
+    "matplotlib:seismic": "Seismic",
+    "crameri:vik": "Vik",
+    "crameri:berlin": "Berlin",
+    "bids:viridis": "Viridis",
+    "bids:magma": "Magma",
+    "bids:inferno": "Inferno",
+    "cividis:cividis": "Cividis",
+    "crameri:batlow": "Batlow",
+    "google:turbo": "Turbo",
+    "matplotlib:twilight": "Twilight (cyclic)",
+    "crameri:romao": "Roma (cyclic)",
+}
+AMPLITUDE_COLOURS = "colorbrewer:rdgy_r"
+
+_LEVELS = 256
+# Percent of the samples beyond the automatic limits, at each end.
+_CLIPPED = 1.0
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How a layer's values are spread in the fixed sample of traces.
+
+    `limits` suit the colours, and `extent` is as far as it makes sense to move them.
+    """
+
+    limits: Limits
+    extent: Limits
+
+
+@dataclass(frozen=True)
+class Shading:
+    """A colour map, stretched between two values."""
+
+    colours: str
+    reverse: bool
+    limits: Limits
+
+    @property
+    def table(self) -> Pixels:
+        return colour_table(self.colours, self.reverse)
+
+    def paint(self, values: Block) -> Pixels:
+        """The colour of each value. A missing trace is transparent."""
+        low, high = self.limits
+        with np.errstate(over="ignore", invalid="ignore"):
+            levels = (values - np.float32(low)) / np.float32((high - low) / _LEVELS)
+            np.clip(levels, 0, _LEVELS - 1, out=levels)
+            pixels: Pixels = self.table.take(levels.astype(np.uint8))
+        pixels[np.isnan(levels)] = 0
+        return pixels
+
+
+@functools.cache
+def colour_table(name: str, reverse: bool = False) -> Pixels:
+    levels = np.linspace(0, 1, _LEVELS)[:: -1 if reverse else 1]
+    red, green, blue, _ = np.round(255 * cmap.Colormap(name)(levels)).astype(np.uint32).T
+    table: Pixels = np.uint32(0xFF000000) | red << 16 | green << 8 | blue
+    return table
+
+
+@functools.cache
+def full_name(name: str) -> str:
+    """The name under which `COLOUR_MAPS` would list a colour map that an attribute asks for."""
+    listed = {full.partition(":")[2]: full for full in COLOUR_MAPS}
+    return listed.get(name.lower(), name)
+
+
+def measure(volume: Volume, attribute: Attribute | None) -> tuple[Spread, ...]:
+    """The spread of each component. This reads or computes the sample, so it is slow."""
+    count = max(1, len(volume.components))
+    patches = [patch.reshape(count, -1) for patch in sample_patches(volume)]
+    samples = np.concatenate([np.empty((count, 0), np.float32), *patches], axis=1)
+    return tuple(_spread(row, attribute) for row in samples)
+
+
+def _spread(samples: Block, attribute: Attribute | None) -> Spread:
+    bounds = attribute.limits if attribute else None
+    # Mutes would drag the limits towards zero.
+    values = samples[np.isfinite(samples) & (samples != 0)].astype(np.float64)
+    if not values.size:
+        return Spread(bounds or (-1, 1), bounds or (-1, 1))
+    low, high = map(float, np.percentile(values, [_CLIPPED, 100 - _CLIPPED]))
+    least, most = bounds or (float(values.min()), float(values.max()))
+    # A file does not say what it holds, but amplitudes swing about equally to both sides.
+    signed = attribute.signed if attribute else min(-low, high) > 0.2 * max(-low, high)
+    if signed and values.min() < 0:
+        high, most = max(-low, high), max(-least, most)
+        low, least = -high, -most
+    if high - low <= 1e-5 * max(abs(low), abs(high)):
+        low, high = bounds or (low - abs(low) / 2, high + abs(high) / 2)
+    # Round limits read well, and stay put when a parameter changes a little.
+    digits = 1 - math.floor(math.log10(high - low))
+    low, high = round(low, digits), round(high, digits)
+    return Spread((low, high), (min(least, low), max(most, high)))

@@ -1,0 +1,42 @@
+"""The point through which every slice passes."""
+
+from collections.abc import Mapping
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seisvoice.survey import Axis, Grid
+from seisvoice_app.gui.models.planes import Direction, Position, scales_of
+
+_NO_SURVEY = Grid(Axis(0, 1, 1), Axis(0, 1, 1), Axis(0, 1, 1))
+
+
+class Cursor(QObject):
+    """A position on the open survey's grid, to which the indices of all views refer."""
+
+    moved = pyqtSignal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.reset(_NO_SURVEY)
+
+    def reset(self, grid: Grid, start: tuple[float, float, float] | None = None) -> None:
+        """Go to the middle of a new grid, or to `start`, without telling anybody."""
+        self.grid = grid
+        self.scales = scales_of(grid)
+        middle = [axis.count // 2 for axis in grid.axes]
+        bin_and_z = middle if start is None else map(Axis.nearest, grid.axes, start)
+        # The near offsets of a gather are the least muted.
+        self.position: Position = (*bin_and_z, len(grid.offsets) // 4, 0)
+
+    def move(self, indices: Mapping[Direction, int]) -> None:
+        """Go to these indices, or as near as the survey allows."""
+        position = tuple(
+            min(max(indices.get(d, self.position[d]), 0), self.scales[d].count - 1)
+            for d in Direction
+        )
+        if position != self.position:
+            self.position = position
+            self.moved.emit()
+
+    def step(self, direction: Direction, steps: int) -> None:
+        self.move({direction: self.position[direction] + steps})

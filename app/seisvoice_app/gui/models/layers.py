@@ -1,0 +1,94 @@
+"""The layers of the open survey, and every edit that can be made to them."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seisvoice.engine.registry import Attribute
+from seisvoice_app.gui.models.colours import full_name
+from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source, Style
+
+
+class Layers(QObject):
+    """The layers in the order of their making. The first is the survey, and sets the grid."""
+
+    changed = pyqtSignal()
+    selection_changed = pyqtSignal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._layers: dict[int, Layer] = {}
+        self._ids = itertools.count(1)
+        self._selected = 0
+
+    def __iter__(self) -> Iterator[Layer]:
+        return iter(self._layers.values())
+
+    def __len__(self) -> int:
+        return len(self._layers)
+
+    def __contains__(self, layer: int) -> bool:
+        return layer in self._layers
+
+    def __getitem__(self, layer: int) -> Layer:
+        return self._layers[layer]
+
+    @property
+    def survey(self) -> Layer | None:
+        return next(iter(self), None)
+
+    @property
+    def selected(self) -> Layer | None:
+        return self._layers.get(self._selected, self.survey)
+
+    def select(self, layer: int) -> None:
+        if layer != self._selected:
+            self._selected = layer
+            self.selection_changed.emit()
+
+    def restore(self, layers: Iterable[Layer]) -> None:
+        """Replace all layers. Every edit passes through here."""
+        edited = {layer.id: layer for layer in layers}
+        if edited != self._layers:
+            self._layers = edited
+            self.changed.emit()
+
+    def new(self, origin: Source | Derivation) -> Layer:
+        """A layer with a fresh id and the usual style, which is not yet one of these."""
+        if isinstance(origin, Source):
+            return Layer(next(self._ids), origin.name, origin)
+        title, taken = origin.attribute.title, {layer.name for layer in self}
+        names = itertools.chain([title], (f"{title} {k}" for k in itertools.count(2)))
+        name = next(name for name in names if name not in taken)
+        return Layer(next(self._ids), name, origin, Style(full_name(origin.attribute.colours)))
+
+    def add(self, origin: Source | Derivation) -> Layer:
+        layer = self.new(origin)
+        self.restore([*self, layer])
+        self.select(layer.id)
+        return layer
+
+    def derive(self, attribute: Attribute, parent: int) -> Layer:
+        """Add an attribute of a layer: of the component on screen, if it has several."""
+        return self.add(Derivation(attribute, Link(parent, self[parent].style.component)))
+
+    def remove(self, layer: int) -> None:
+        """Remove a layer, and all that are computed from it."""
+        parent, gone = self[layer].parent, self.downstream(layer)
+        self.restore(other for other in self if other.id not in gone)
+        if self._selected in gone and self.survey:
+            self.select(parent or self.survey.id)
+
+    def edit(self, layer: int, **changes: Any) -> None:
+        self.restore(replace(other, **changes) if other.id == layer else other for other in self)
+
+    def restyle(self, layer: int, **changes: Any) -> None:
+        self.edit(layer, style=replace(self[layer].style, **changes))
+
+    def downstream(self, layer: int) -> set[int]:
+        """This layer and all that depend on it, none of which may become its input."""
+        users = (u for u in self if any(link.layer == layer for link in u.links))
+        return {layer}.union(*(self.downstream(user.id) for user in users))

@@ -1,0 +1,96 @@
+"""Opening files, off the GUI thread. The survey on screen stays until the new one is ready."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+import seisvoice as sv
+from seisvoice.engine.jobs import Progress
+from seisvoice.errors import SeisvoiceError
+from seisvoice.io import choices
+from seisvoice.io.options import AmbiguousFile
+from seisvoice.io.segy.inspection import can_inspect, inspect
+from seisvoice.synthetic.demo import DEMO_CURSOR, demo_path
+from seisvoice_app.gui.models.jobs import Job
+from seisvoice_app.gui.models.layer import Source
+from seisvoice_app.gui.models.session import Session
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A file to open, or with no `path` the demo survey.
+
+    `options` of None stand for those that were last chosen for the file. `beside` adds it to the
+    open survey as a layer, in place of `layer` if that is given.
+    """
+
+    path: Path | None
+    options: Mapping[str, Any] | None = None
+    beside: bool = False
+    layer: int | None = None
+    remember: bool = False
+    #: Whether a guess about the file is put to the user, and not just reported.
+    may_ask: bool = True
+
+
+class Opener(QObject):
+    """Opens one file at a time: a newer request cancels the older."""
+
+    #: With the `Opening` and its `Source`.
+    opened = pyqtSignal(object, object)
+    #: With the `Opening` and its error.
+    failed = pyqtSignal(object, object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._job: Job | None = None
+
+    def open(self, opening: Opening) -> None:
+        if self._job:
+            self._session.jobs.cancel(self._job)
+        job = self._job = Job(f"Opening {opening.path.name if opening.path else 'the demo survey'}")
+        self._session.jobs.start(
+            job,
+            partial(_read, opening),
+            partial(self._take, job, opening),
+            partial(self._fail, job, opening),
+        )
+
+    def _take(self, job: Job, opening: Opening, source: Source) -> None:
+        if job.cancel.is_set():
+            return
+        try:
+            if opening.beside:
+                self._session.add(source, opening.layer)
+            else:
+                self._session.start(source, DEMO_CURSOR if source.synthetic else None)
+        except SeisvoiceError as error:
+            self.failed.emit(opening, error)
+        else:
+            self.opened.emit(opening, source)
+
+    def _fail(self, job: Job, opening: Opening, error: SeisvoiceError) -> None:
+        if not job.cancel.is_set():
+            self.failed.emit(opening, error)
+
+
+def _read(opening: Opening, progress: Progress, cancel: threading.Event) -> Source:
+    path, options = opening.path, opening.options
+    if path is None:
+        return Source(sv.open(demo_path()), demo_path(), synthetic=True)
+    if options is None:
+        options = choices.recall(path)
+    volume = sv.open(path, progress=progress, cancel=cancel, **(options or {}))
+    undecided = options is None and opening.may_ask and volume.warnings and can_inspect(path)
+    if opening.remember:
+        choices.remember(path, options or {})
+    # The scan is cached by now, so inspecting costs little.
+    elif undecided and inspect(path, cancel=cancel).needs_decision:
+        raise AmbiguousFile(volume.warnings[0])
+    return Source(volume, path, options or {})

@@ -1,0 +1,74 @@
+"""What one pane shows: a plane through the cursor, in one layer."""
+
+import math
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seisvoice.errors import SeisvoiceError
+from seisvoice_app.gui.models.builds import Builds
+from seisvoice_app.gui.models.cursor import Cursor
+from seisvoice_app.gui.models.picture import Picture
+from seisvoice_app.gui.models.planes import Direction, Plane, Position
+from seisvoice_app.gui.models.slices import Region, SliceFeed, SliceRequest
+
+
+class Pane(QObject):
+    """`Board` chooses the plane and the layer. The pane keeps its picture true to them."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, feed: SliceFeed, cursor: Cursor, builds: Builds) -> None:
+        super().__init__(feed)
+        self._cursor = cursor
+        self._builds = builds
+        self.plane = Plane.INLINE
+        self.layer = 0
+        self.follows = False
+        self.shown = False
+        self.feed = feed
+        self.picture = Picture(feed)
+        self.picture.changed.connect(self.changed)
+
+    @property
+    def stepped(self) -> Direction:
+        return self.plane.stepped_on(self._cursor.grid)
+
+    @property
+    def error(self) -> SeisvoiceError | None:
+        return (self._builds.error(self.layer) or self.feed.error) if self.shown else None
+
+    @property
+    def final(self) -> bool:
+        """Whether nothing more will change: neither a tile nor the colour limits."""
+        return not self.shown or (self.picture.complete and not self._builds.busy(self.layer))
+
+    @property
+    def progress(self) -> float:
+        ready, pending = len(self.feed.ready), len(self.feed.pending)
+        return ready / (ready + pending) if pending else float(self.feed.request is not None)
+
+    def value_at(self, position: Position) -> float | None:
+        """The sample at a position in this slice: NaN if it is missing, None if not yet known."""
+        cell = self._cell(position)
+        if not any(region.gap_to(cell) == 0 for region in self.feed.ready):
+            return math.nan if self.final and not self.error else None
+        return float(self.feed.values[cell.cells].item())
+
+    def refresh(self, visible: Region) -> None:
+        """Ask for whatever the cursor and the layer now call for, if that is new."""
+        volume = self._builds.volume(self.layer) if self.shown else None
+        shading = self._builds.shading(self.layer) if self.shown else None
+        if volume is None or shading is None:
+            self.picture.hold()
+        else:
+            at = self._cursor.position
+            component = self._builds.component(self.layer)
+            request = SliceRequest(
+                self._cursor.grid, volume, component, self.plane, self.plane.slice_through(at)
+            )
+            self.picture.show(request, shading, self._cell(at), visible)
+        self.changed.emit()
+
+    def _cell(self, position: Position) -> Region:
+        row, column = position[self.plane.rows], position[self.plane.columns]
+        return Region(range(row, row + 1), range(column, column + 1))

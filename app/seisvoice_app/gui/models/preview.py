@@ -1,0 +1,147 @@
+"""A file as some import options would read it."""
+
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PyQt6.QtCore import QObject, pyqtSignal
+
+import seisvoice as sv
+from seisvoice.engine.blocks import Mask
+from seisvoice.engine.jobs import Progress, bulk_tile
+from seisvoice.errors import ReadError, SeisvoiceError
+from seisvoice.io import choices
+from seisvoice.io.segy.inspection import Inspection, can_inspect, inspect
+from seisvoice.survey import Grid
+from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.colours import AMPLITUDE_COLOURS, Pixels, Shading, measure
+from seisvoice_app.gui.models.jobs import Job, Jobs
+from seisvoice_app.gui.models.planes import Plane, long_section, planes_of, scales_of
+from seisvoice_app.gui.models.slices import SliceRequest
+
+_MOST_TRACES = 1000
+
+
+@dataclass(frozen=True)
+class Section:
+    grid: Grid
+    plane: Plane
+    title: str
+    pixels: Pixels
+
+
+@dataclass(frozen=True)
+class Preview:
+    """There is either a `problem`, or a `volume` with its `live` bins and a `section`."""
+
+    inspection: Inspection | None = None
+    problem: str = ""
+    volume: sv.Volume | None = None
+    live: Mask | None = None
+    section: Section | None = None
+    options: Mapping[str, Any] | None = None
+    #: Whether the file is SEG-Y or Seismic Unix, to which all options apply.
+    segy: bool = False
+    #: The value of each option when none is given, and with those that were.
+    found: Mapping[str, Any] = field(default_factory=dict)
+    used: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Previewer(QObject):
+    """Scans a file again whenever the options change, and cancels the scan before."""
+
+    ready = pyqtSignal(object)
+
+    def __init__(self, parent: QObject, background: Background, path: Path) -> None:
+        super().__init__(parent)
+        self.jobs = Jobs(background)
+        self._path = path
+        self._job: Job | None = None
+
+    def scan(self, options: Mapping[str, Any] | None) -> None:
+        """With None, use the options that were last chosen for the file."""
+        self.stop()
+        job = self._job = Job(f"Scanning {self._path.name}")
+        ended = partial(self._ended, job)
+        self.jobs.start(job, partial(_preview, self._path, options), ended, ended)
+
+    def stop(self) -> None:
+        if self._job:
+            self.jobs.cancel(self._job)
+        self._job = None
+
+    def _ended(self, job: Job, outcome: Preview | SeisvoiceError) -> None:
+        if job is self._job:
+            self.ready.emit(
+                outcome if isinstance(outcome, Preview) else Preview(None, str(outcome))
+            )
+
+
+def _preview(
+    path: Path, options: Mapping[str, Any] | None, progress: Progress, cancel: threading.Event
+) -> Preview:
+    given = (choices.recall(path) or {}) if options is None else options
+    segy = can_inspect(path)
+    try:
+        seen = (_of_segy if segy else _of_array)(path, given, progress, cancel)
+    except SeisvoiceError as error:
+        seen = Preview(problem=str(error))
+    return replace(seen, options=given, segy=segy)
+
+
+def _of_array(
+    path: Path, options: Mapping[str, Any], progress: Progress, cancel: threading.Event
+) -> Preview:
+    volume = sv.open(path, progress=progress, cancel=cancel, **options)
+    found = {}
+    with suppress(ReadError):
+        found = _numbering(sv.open(path, cancel=cancel).grid)
+    present = volume._present()
+    live = np.asarray(present.reshape(*present.shape[:2], -1).any(axis=-1))
+    section = _section(volume, live, cancel)
+    return Preview(None, "", volume, live, section, found=found, used=_numbering(volume.grid))
+
+
+def _of_segy(
+    path: Path, options: Mapping[str, Any], progress: Progress, cancel: threading.Event
+) -> Preview:
+    seen = inspect(path, progress=progress, cancel=cancel, **options)
+    preview, live = Preview(seen, found=seen.found, used=seen.used), seen.live
+    if seen.volume is None or live is None:
+        return replace(preview, problem=str(seen.problem))
+    section = _section(seen.volume, live, cancel)
+    return replace(preview, volume=seen.volume, live=live, section=section)
+
+
+def _numbering(grid: Grid) -> dict[str, Any]:
+    options: dict[str, Any] = {"z_unit": grid.z_unit}
+    for name, axis in zip(("inline", "crossline", "z"), grid.axes, strict=True):
+        options |= {f"{name}_first": axis.first, f"{name}_step": axis.step}
+    return options
+
+
+def _section(volume: sv.Volume, live: Mask, cancel: threading.Event) -> Section:
+    """Up to a thousand traces through the middle of the live bins, or the gather there."""
+    grid = volume.grid
+    plane = Plane.GATHER if Plane.GATHER in planes_of(grid) else long_section(grid)
+    bins = np.argwhere(live) if live.any() else np.zeros((1, 2), int)
+    i, j = map(int, bins[len(bins) // 2])
+    starts = [max(0, middle - _MOST_TRACES // 2) for middle in (i, j)]
+    inlines, crosslines = (
+        (axis.value_at(start), axis.value_at(start + _MOST_TRACES))
+        for axis, start in zip(grid.axes[:2], starts, strict=True)
+    )
+    part = volume.crop(inlines=inlines, crosslines=crosslines).grid
+    request = SliceRequest(part, volume, 0, plane, (i - starts[0], j - starts[1], 0, 0, 0))
+    shading = Shading(AMPLITUDE_COLOURS, False, measure(volume, None)[0].limits)
+    pixels = np.zeros(request.shape, np.uint32)
+    for tile, region in request.tiles().items():
+        pixels[region.cells] = shading.paint(request.cut(bulk_tile(volume, tile, cancel)))
+    stepped = plane.stepped_on(grid)
+    title = f"{plane.title_on(grid)} {scales_of(grid)[stepped].number((i, j)[stepped])}"
+    return Section(part, plane, title, pixels)

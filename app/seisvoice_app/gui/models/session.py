@@ -1,0 +1,143 @@
+"""Everything that one window holds."""
+
+from dataclasses import replace
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seisvoice.engine.registry import attributes
+from seisvoice.errors import GeometryError, SeisvoiceError
+from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.board import Board
+from seisvoice_app.gui.models.builds import Builds
+from seisvoice_app.gui.models.cursor import Cursor
+from seisvoice_app.gui.models.jobs import Jobs
+from seisvoice_app.gui.models.layer import Layer, Source
+from seisvoice_app.gui.models.layers import Layers
+from seisvoice_app.gui.models.notices import Notices
+from seisvoice_app.gui.models.slices import SliceFeed
+from seisvoice_app.gui.models.tiles import TileQueue
+
+#: Every stacked survey opens with this attribute beside it.
+FIRST_ATTRIBUTE = "multispectral-coherence"
+
+_PANES = 4
+
+
+class Session(QObject):
+    """The models of one window, wired together."""
+
+    #: A survey took the place of the one before.
+    opened = pyqtSignal()
+    #: Work began, advanced or ended.
+    progressed = pyqtSignal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.background = Background(self)
+        self._queue = TileQueue()
+        self.cursor = Cursor(self)
+        self.layers = Layers(self)
+        self.builds = Builds(self.layers, self.background)
+        self.jobs = Jobs(self.background)
+        self.notices = Notices(self)
+        feeds = [SliceFeed(self, self._queue, self.background) for _ in range(_PANES)]
+        self.board = Board(feeds, self.cursor, self.layers, self.builds)
+        for source in (self.jobs, *self.board.panes):
+            source.changed.connect(self.progressed)
+
+    @property
+    def settled(self) -> bool:
+        """Whether every pane has its final picture, and no job is running."""
+        return not list(self.jobs) and all(pane.final for pane in self.board.panes)
+
+    @property
+    def errors(self) -> list[SeisvoiceError]:
+        """Why panes are without their picture."""
+        return [pane.error for pane in self.board.panes if pane.error]
+
+    def start(self, source: Source, at: tuple[float, float, float] | None = None) -> None:
+        """Make `source` the survey, with the cursor `at` these line numbers and z."""
+        layers, kept = self.layers, self._carried_over(source)
+        followed = next((pane.layer for pane in self.board.panes if pane.follows), 0)
+        self.board.clear()
+        self.builds.forget()
+        if at or source.volume.grid != self.cursor.grid:
+            self.cursor.reset(source.volume.grid, at)
+        layers.restore(kept or [layers.new(source)])
+        survey, *others = layers
+        first = attributes().get(FIRST_ATTRIBUTE)
+        if first and not others and _is_stack(source):
+            others = [layers.derive(first, survey.id)]
+        shown = followed if followed in layers else (others or [survey])[-1].id
+        layers.select(shown)
+        self.board.reset(shown)
+        self.opened.emit()
+
+    def add(self, source: Source, replacing: int | None = None) -> None:
+        """Add a file as a layer. It must be sampled like the survey, and overlap it."""
+        grid, other = self.cursor.grid, source.volume.grid
+        if not grid.locate(other).overlap(grid.box).size:
+            raise GeometryError(f"{source.name} lies outside this survey. Open it on its own.")
+        if other.gather_shape and (other.offsets, other.azimuths) != (grid.offsets, grid.azimuths):
+            raise GeometryError(
+                f"{source.name} holds gathers with offsets that this survey lacks. "
+                "Open it first, and add the other volumes to it."
+            )
+        if replacing is not None and replacing in self.layers:
+            self.layers.edit(replacing, origin=source)
+        else:
+            self.layers.add(source)
+
+    def caption(self, layer: int) -> str:
+        """A layer's name, with the component on screen if it has several."""
+        name, volume = self.layers[layer].name, self.builds.latest(layer)
+        if volume is None or not volume.components:
+            return name
+        return f"{name}: {volume.components[self.builds.component(layer)].replace('_', ' ')}"
+
+    def amplitudes_behind(self, layer: Layer) -> Layer:
+        """The nearest layer, from this one up, that looks like seismic: a file, or a filter of one.
+
+        Somebody who tunes coherence and then adds dip wants the dip of the seismic.
+        """
+        if layer.parent is None or layer.attribute is None:
+            return layer
+        above, volume = (
+            self.amplitudes_behind(self.layers[layer.parent]),
+            self.builds.latest(layer.id),
+        )
+        filtered = layer.attribute.signed and volume is not None and not volume.components
+        return layer if filtered and above.id == layer.parent else above
+
+    def close(self) -> None:
+        """Cancel all work. It takes a moment to stop: see `wait`."""
+        self.background.close()
+        self.board.clear()
+        for job in self.jobs:
+            job.cancel.set()
+
+    def wait(self) -> None:
+        """Block until the work has stopped, so that exports have removed their partial files."""
+        self.background.wait()
+        self._queue.wait()
+
+    def _carried_over(self, source: Source) -> list[Layer]:
+        """The survey's attributes, as tuned, on a new survey. None, if they cannot apply to it."""
+        survey, layers = self.layers.survey, self.layers
+        if survey is None or not isinstance(survey.origin, Source):
+            return []
+        old, new = survey.origin.volume.grid, source.volume.grid
+        if not (_is_stack(survey.origin) and _is_stack(source)) or old.z_unit != new.z_unit:
+            return []
+        files = [layer.id for layer in layers if layer.parent is None and layer is not survey]
+        dropped = set() if old == new else set().union(*map(layers.downstream, files))
+        kept = [replace(survey, name=source.name, origin=source), *list(layers)[1:]]
+        return [
+            replace(layer, style=replace(layer.style, limits=None))
+            for layer in kept
+            if layer.id not in dropped
+        ]
+
+
+def _is_stack(source: Source) -> bool:
+    return not (source.volume.components or source.volume.grid.gather_shape)

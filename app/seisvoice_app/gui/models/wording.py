@@ -1,0 +1,38 @@
+"""Names and values of parameters, as people read them."""
+
+import re
+from typing import Any
+
+_CAPITALS = {"agc", "avt", "cwt", "gst", "ibm", "ieee", "ieee64", "lum", "rms", "sof", "stft"}
+_CAPITALS |= {"2d", "3d", "x", "y", "z", "xy"}
+_UNITS = {"ms", "m", "ft", "deg"}
+
+
+def title_of(name: str) -> str:
+    """`voice_window` as "Voice window", and `cwt` as "CWT"."""
+    words = [word.upper() if word in _CAPITALS else word for word in name.split("_")]
+    title = " ".join(words)
+    return title if name in _UNITS else title[:1].upper() + title[1:]
+
+
+def value_text(value: Any, digits: int = 10) -> str:
+    """A value in a form that could be typed."""
+    if isinstance(value, tuple | list):
+        return ", ".join(value_text(item, digits) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{float(f'{value:.{digits}g}'):.10g}"
+    return "" if value is None else str(value)
+
+
+def in_window_words(message: str) -> str:
+    """A message that spells options for Python and the command line, with their titles instead."""
+
+    def titled(match: re.Match[str]) -> str:
+        flags = match[2].split(", ")
+        others = match[1].split(" and ")[: -len(flags)]
+        titles = [f"“{title_of(flag[2:].replace('-', '_'))}”" for flag in flags]
+        return " and ".join(others + titles)
+
+    return re.sub(r"\b(\w+(?: and \w+)*) \((--[\w-]+(?:, --[\w-]+)*)\)", titled, message)

@@ -1,0 +1,1 @@
+"""The widgets around the data: layers, parameters, jobs and messages."""

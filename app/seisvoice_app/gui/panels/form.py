@@ -1,0 +1,85 @@
+"""A form generated from declared parameters: an attribute's, or the options of a file."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QWidget
+
+from seisvoice.engine.parameters import Parameter
+from seisvoice.survey import Grid
+from seisvoice_app.gui.controls import Choice, column
+from seisvoice_app.gui.panels.fields import Setting, field_for
+
+
+class Form(QWidget):
+    """`values` holds only what differs from the defaults."""
+
+    edited = pyqtSignal()
+
+    def __init__(self, parameters: Mapping[str, Parameter], grid: Grid | None = None) -> None:
+        super().__init__()
+        self._parameters = parameters
+        self._chosen: Mapping[str, Any] = {}
+        self._layers: Sequence[Choice] = ()
+        self.values: dict[str, Any] = {}
+        #: The parameters that apply at all.
+        self.offered = set(parameters)
+        self.fields = {name: field_for(parameter, grid) for name, parameter in parameters.items()}
+        for name, field in self.fields.items():
+            field.edited.connect(partial(self._take, name))
+        self._list = column(*self.fields.values(), spacing=7)
+        self.setLayout(self._list)
+        self.display({})
+
+    @property
+    def effective(self) -> dict[str, Any]:
+        """`values` without those that have no effect, and are hidden."""
+        return {name: value for name, value in self.values.items() if self._applies(name)}
+
+    @property
+    def problems(self) -> list[str]:
+        """Why text in the fields was not accepted."""
+        shown = (field for name, field in self.fields.items() if self._applies(name))
+        return [field.problem.text() for field in shown if field.problem.text()]
+
+    def display(
+        self,
+        values: Mapping[str, Any],
+        chosen: Mapping[str, Any] | None = None,
+        layers: Sequence[Choice] = (),
+    ) -> None:
+        """`chosen` is what automatic parameters came to, and `layers` what a volume may be."""
+        self.values, self._chosen, self._layers = dict(values), chosen or {}, layers
+        for name, field in self.fields.items():
+            automatic = None if name in values else self._chosen.get(name)
+            field.display(Setting(self._value(name), automatic, layers))
+            field.setVisible(self._applies(name))
+
+    def raise_fields(self, names: Sequence[str]) -> None:
+        """Move these fields to the top."""
+        for name in reversed(names):
+            if field := self.fields.get(name):
+                self._list.removeWidget(field)
+                self._list.insertWidget(0, field)
+
+    def _value(self, name: str) -> Any:
+        parameter = self._parameters[name]
+        return self.values.get(name, None if parameter.required else parameter.default)
+
+    def _applies(self, name: str) -> bool:
+        condition = self._parameters[name].about.only_if
+        if condition is None or condition[0] not in self._parameters:
+            return name in self.offered
+        other, wanted = condition
+        return self._value(other) in wanted and self._applies(other)
+
+    def _take(self, name: str, value: Any) -> None:
+        values = self.values | {name: value}
+        if value is None or value == self._parameters[name].default:
+            del values[name]
+        # What was recorded for a value that was set by hand is not an automatic choice.
+        chosen = {k: v for k, v in self._chosen.items() if k not in self.values}
+        self.display(values, chosen, self._layers)
+        self.edited.emit()

@@ -1,0 +1,129 @@
+"""The layers, each under the one that it is computed from."""
+
+from PyQt6.QtCore import QPoint, QSize, Qt
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, QWidget
+
+from seisvoice_app.gui.controls import column, row
+from seisvoice_app.gui.models.layer import Layer, Source
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.panels.attribute_menu import AttributeMenu
+from seisvoice_app.gui.panels.section import heading
+from seisvoice_app.gui.plain import confirm, plain_tip
+from seisvoice_app.gui.theme import Theme
+
+_ID = Qt.ItemDataRole.UserRole
+_ROW_HEIGHT = 26
+_FEWEST_ROWS, _MOST_ROWS = 3, 7
+
+
+class LayerTree(QWidget):
+    def __init__(self, session: Session, theme: Theme, add_menu: QMenu, export: QAction) -> None:
+        super().__init__()
+        self._session = session
+        self._theme = theme
+        self._shape: object = None
+        self.items: dict[int, QTreeWidgetItem] = {}
+        tree = self.tree = QTreeWidget()
+        tree.setAccessibleName("Layers")
+        tree.setHeaderHidden(True)
+        tree.setRootIsDecorated(False)
+        tree.setItemsExpandable(False)
+        tree.setIndentation(14)
+        tree.setIconSize(QSize(16, 16))
+        tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        tree.currentItemChanged.connect(self._select)
+        tree.itemChanged.connect(self._rename)
+        tree.customContextMenuRequested.connect(self._pop_up)
+
+        rename = QAction("Rename", self)
+        rename.triggered.connect(lambda: tree.editItem(tree.currentItem()))
+        self.remove = QAction("Remove layer", self)
+        self.remove.setShortcut("Del")
+        self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.remove.triggered.connect(self._remove)
+        theme.adorn(self.remove, "trash", "muted")
+        tree.addAction(self.remove)
+        self.menu = QMenu(self)
+        self.menu.addMenu(AttributeMenu(self, session, lambda: session.layers.selected))
+        self.menu.addActions([export, rename, self.remove])
+
+        add, remove = theme.button("plus", "Add attribute"), QToolButton()
+        add.setMenu(add_menu)
+        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        remove.setDefaultAction(self.remove)
+        top = row(heading("Layers", add, remove), margins=(6, 0, 6, 0))
+        self.setLayout(column(top, tree, spacing=2, margins=(6, 6, 6, 6)))
+        for signal in (session.layers.selection_changed, session.builds.changed, theme.changed):
+            signal.connect(self._follow)
+
+    def _follow(self) -> None:
+        layers = self._session.layers
+        self.tree.blockSignals(True)
+        if (shape := [(layer.id, layer.parent) for layer in layers]) != self._shape:
+            self._shape = shape
+            self._rebuild()
+        for layer in layers:
+            self._describe(self.items[layer.id], layer)
+        if selected := layers.selected:
+            self.tree.setCurrentItem(self.items[selected.id])
+        self.tree.blockSignals(False)
+        self.remove.setEnabled(selected is not layers.survey)
+
+    def _rebuild(self) -> None:
+        layers = self._session.layers
+        self.tree.clear()
+        self.items = {layer.id: QTreeWidgetItem() for layer in layers}
+        for layer in layers:
+            item = self.items[layer.id]
+            item.setData(0, _ID, layer.id)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            if layer.parent is None:
+                self.tree.addTopLevelItem(item)
+            else:
+                self.items[layer.parent].addChild(item)
+        self.tree.expandAll()
+        self.tree.setFixedHeight(_ROW_HEIGHT * min(max(len(layers), _FEWEST_ROWS), _MOST_ROWS) + 2)
+
+    def _describe(self, item: QTreeWidgetItem, layer: Layer) -> None:
+        origin, error = layer.origin, self._session.builds.error(layer.id)
+        if error:
+            look, tip = ("warning-circle", "error"), str(error)
+        elif not isinstance(origin, Source):
+            look, tip = ("activity", "accent"), origin.attribute.summary
+        elif origin.volume.warnings:
+            look, tip = (
+                ("warning", "warning"),
+                "\n".join([str(origin.path), *origin.volume.warnings]),
+            )
+        else:
+            look, tip = ("cube", "muted"), layer.name if origin.synthetic else str(origin.path)
+        # Touching an item would disturb its editor, so an unchanged one is left alone.
+        icon = self._theme.icon(*look)
+        if icon.cacheKey() != item.icon(0).cacheKey():
+            item.setIcon(0, icon)
+        item.setText(0, layer.name)
+        item.setToolTip(0, plain_tip(tip))
+
+    def _select(self, item: QTreeWidgetItem | None) -> None:
+        if item:
+            self._session.layers.select(item.data(0, _ID))
+
+    def _rename(self, item: QTreeWidgetItem) -> None:
+        if name := item.text(0).strip():
+            self._session.layers.edit(item.data(0, _ID), name=name)
+        self._follow()
+
+    def _remove(self) -> None:
+        layers = self._session.layers
+        if (layer := layers.selected) is None:
+            return
+        users = [layers[other].name for other in layers.downstream(layer.id) - {layer.id}]
+        loss = f"What is computed from it goes too: {', '.join(users)}."
+        if not users or confirm(self, f"Remove {layer.name}?", loss, "Remove"):
+            layers.remove(layer.id)
+
+    def _pop_up(self, at: QPoint) -> None:
+        if self.tree.itemAt(at):
+            self.menu.popup(self.tree.mapToGlobal(at))

@@ -1,0 +1,94 @@
+"""The strips above and below the panes: notices, and running jobs."""
+
+from functools import partial
+
+from PyQt6.QtWidgets import QFrame, QPushButton, QWidget
+
+from seisvoice_app.gui.controls import Meter, column, discard, row
+from seisvoice_app.gui.models.jobs import Job, Jobs
+from seisvoice_app.gui.models.notices import Notice, Notices, Remedy
+from seisvoice_app.gui.models.wording import in_window_words
+from seisvoice_app.gui.plain import Line, label
+from seisvoice_app.gui.theme import Theme
+
+_GLYPHS = {"error": "warning-circle", "warning": "warning", "success": "check-circle"}
+
+
+class NoticeStrip(QWidget):
+    def __init__(self, notices: Notices, theme: Theme) -> None:
+        super().__init__()
+        self._notices = notices
+        self._theme = theme
+        self._rows: list[QFrame] = []
+        self._list = column(spacing=4, margins=(0, 0, 0, 4))
+        self.setLayout(self._list)
+        self.hide()
+        notices.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        for old in self._rows:
+            discard(old)
+        self._rows = [self._row(topic, notice) for topic, notice in self._notices]
+        for new in self._rows:
+            self._list.addWidget(new)
+        self.setVisible(bool(self._rows))
+
+    def _row(self, topic: str, notice: Notice) -> QFrame:
+        frame = QFrame()
+        frame.setObjectName("notice")
+        frame.setProperty("level", notice.level)
+        sign = self._theme.button(_GLYPHS[notice.level], notice.level.capitalize(), notice.level)
+        close = self._theme.button("x", "Dismiss")
+        close.clicked.connect(lambda: self._notices.dismiss(topic))
+        buttons = [QPushButton(remedy.text) for remedy in notice.remedies]
+        for button, remedy in zip(buttons, notice.remedies, strict=True):
+            button.clicked.connect(partial(self._act, topic, remedy))
+        text = label(in_window_words(notice.text), wrap=True)
+        frame.setLayout(row(sign, (text, 1), *buttons, close, margins=(6, 5, 6, 5)))
+        return frame
+
+    def _act(self, topic: str, remedy: Remedy) -> None:
+        self._notices.dismiss(topic)
+        remedy.act()
+
+
+class JobRow(QFrame):
+    def __init__(self, jobs: Jobs, job: Job) -> None:
+        super().__init__()
+        self.setObjectName("job")
+        self._job = job
+        self.meter = Meter()
+        self.percent = label(role="muted")
+        self.percent.setMinimumWidth(self.fontMetrics().horizontalAdvance("100% "))
+        self.cancel = QPushButton("Cancel")
+        self.cancel.clicked.connect(lambda: jobs.cancel(job))
+        parts = Line(job.title), (self.meter, 1), self.percent, self.cancel
+        self.setLayout(row(*parts, spacing=12, margins=(12, 5, 6, 5)))
+
+    def follow(self) -> None:
+        fraction, cancelled = self._job.fraction, self._job.cancel.is_set()
+        self.meter.reach(fraction)
+        self.percent.setText("" if fraction is None else f"{fraction:.0%}")
+        self.cancel.setEnabled(not cancelled)
+        self.cancel.setText("Stopping…" if cancelled else "Cancel")
+
+
+class JobStrip(QWidget):
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self.rows: dict[Job, JobRow] = {}
+        self._list = column(spacing=4, margins=(0, 4, 0, 0))
+        self.setLayout(self._list)
+        self.hide()
+        jobs.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        for job in set(self.rows) - set(self._jobs):
+            discard(self.rows.pop(job))
+        for job in self._jobs:
+            if job not in self.rows:
+                self.rows[job] = JobRow(self._jobs, job)
+                self._list.addWidget(self.rows[job])
+            self.rows[job].follow()
+        self.setVisible(bool(self.rows))

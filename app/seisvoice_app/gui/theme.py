@@ -1,0 +1,93 @@
+"""The dark and the light theme, and icons in their colours."""
+
+import string
+import tomllib
+
+import qtawesome
+from PyQt6.QtCore import QObject, QSize, pyqtSignal
+from PyQt6.QtGui import QAction, QColor, QIcon, QPalette
+from PyQt6.QtWidgets import QAbstractButton, QApplication, QToolButton, QWidget
+
+from seisvoice_app.gui.plain import plain_tip
+from seisvoice_resources import ICONS, THEMES
+
+_Role = QPalette.ColorRole
+_PALETTE = {
+    "panel": (_Role.Window, _Role.AlternateBase),
+    "field": (_Role.Base, _Role.Button, _Role.ToolTipBase),
+    "text": (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText),
+    "muted": (_Role.PlaceholderText,),
+    "accent": (_Role.Highlight, _Role.Link),
+    "on_accent": (_Role.HighlightedText,),
+}
+# Each icon is drawn once at these sizes, which keeps it sharp at up to three times the density.
+_ICON_SIZES = (16, 24, 32, 48)
+_GLYPH = "glyph"
+
+
+class Theme(QObject):
+    """The colours in use, by the roles that the theme files name."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, window: QWidget, name: str) -> None:
+        super().__init__(window)
+        self._window = window
+        self._icons: dict[tuple[str, str], QIcon] = {}
+        self.use(name)
+
+    def use(self, name: str) -> None:
+        self.name = name
+        self._colours = tomllib.loads((THEMES / f"{name}.toml").read_text("utf-8"))
+        self._icons.clear()
+        palette = QPalette(self.colour("panel"))
+        for colour, roles in _PALETTE.items():
+            for role in roles:
+                palette.setColor(role, self.colour(colour))
+        for role in _PALETTE["text"]:
+            palette.setColor(QPalette.ColorGroup.Disabled, role, self.colour("disabled"))
+        QApplication.setPalette(palette)
+        sheet = string.Template((THEMES / "window.qss").read_text("utf-8"))
+        self._window.setStyleSheet(sheet.substitute(self._colours, icons=ICONS.as_posix()))
+        for child in self._window.findChildren((QAction, QAbstractButton)):
+            if isinstance(child, QAction | QAbstractButton) and child.property(_GLYPH):
+                child.setIcon(self.icon(*child.property(_GLYPH).split()))
+        self.changed.emit()
+
+    def colour(self, role: str, alpha: int = 255) -> QColor:
+        colour = QColor(self._colours[role])
+        colour.setAlpha(alpha)
+        return colour
+
+    def icon(self, glyph: str, role: str = "text") -> QIcon:
+        """One of the Phosphor icons."""
+        if (glyph, role) not in self._icons:
+            icon = self._icons[glyph, role] = QIcon()
+            for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected, QIcon.Mode.Disabled):
+                colour = self.colour("disabled" if mode is QIcon.Mode.Disabled else role)
+                drawn = qtawesome.icon(f"ph.{glyph}", color=colour)
+                for size in _ICON_SIZES:
+                    icon.addPixmap(drawn.pixmap(QSize(size, size), 1.0), mode)
+        return self._icons[glyph, role]
+
+    def adorn(self, target: QAction | QAbstractButton, glyph: str, role: str = "text") -> None:
+        """Give an action or a button an icon that follows the theme."""
+        target.setProperty(_GLYPH, f"{glyph} {role}")
+        target.setIcon(self.icon(glyph, role))
+
+    def button(self, glyph: str, tip: str, role: str = "muted") -> QToolButton:
+        """A button that is only an icon."""
+        button = QToolButton()
+        self.adorn(button, glyph, role)
+        button.setToolTip(plain_tip(tip))
+        button.setAccessibleName(tip)
+        return button
+
+
+def set_state(widget: QWidget, name: str, value: object) -> None:
+    """Change a property by which the style sheet selects, which Qt does not notice by itself."""
+    if widget.property(name) != value and (style := widget.style()):
+        widget.setProperty(name, value)
+        style.unpolish(widget)
+        style.polish(widget)
+        widget.update()

@@ -1,0 +1,43 @@
+"""The panes, in two rows that can be resized."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QSplitter
+
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.theme import Theme
+from seisvoice_app.gui.views.pane_view import PaneView
+
+# Splitters scale the sizes that they are given, so these are only proportions.
+_EVEN = [5000, 5000]
+_MORE_FOR_MAPS = [4500, 5500]
+
+
+class BoardView(QSplitter):
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self._board = session.board
+        self._arrangement: object = None
+        self.views = [PaneView(session, pane, theme) for pane in self._board.panes]
+        self._rows = {QSplitter(): self.views[:2], QSplitter(): self.views[2:]}
+        self.setChildrenCollapsible(False)
+        for splitter, views in self._rows.items():
+            self.addWidget(splitter)
+            splitter.setChildrenCollapsible(False)
+            for view in views:
+                splitter.addWidget(view)
+        self._board.changed.connect(self._follow)
+
+    def focus_active(self) -> None:
+        """Send the keys to the active pane."""
+        self.views[self._board.panes.index(self._board.active)].canvas.setFocus()
+
+    def _follow(self) -> None:
+        for splitter, views in self._rows.items():
+            for view in views:
+                view.setVisible(view.pane.shown)
+            splitter.setVisible(any(view.pane.shown for view in views))
+        if self._board.arrangement is not self._arrangement:
+            self._arrangement = self._board.arrangement
+            self.setSizes(_MORE_FOR_MAPS if all(self._arrangement.places) else _EVEN)
+            for splitter in self._rows:
+                splitter.setSizes(_EVEN)

@@ -1,0 +1,91 @@
+"""The frame around a slice: its two axes and its colour bar."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QImage, QPainter
+
+from seisvoice_app.gui.models.colours import Limits, Pixels, Shading
+from seisvoice_app.gui.models.planes import Scale
+from seisvoice_app.gui.views.ticks import common_factor, round_ticks, tick_text
+
+_TICK = 4
+_BAR_GAP, _BAR_WIDTH = 10, 9
+# The least distance between two labels, in pixels.
+_APART_ACROSS, _APART_DOWN = 64, 34
+
+_Align = Qt.AlignmentFlag
+_UNCLIPPED = Qt.TextFlag.TextDontClip
+
+
+@dataclass(frozen=True)
+class Ruler:
+    """A scale, of which the values `shown` lie between the two `pixels`."""
+
+    scale: Scale
+    shown: Limits
+    pixels: Limits
+
+    def ticks(self, apart: int) -> list[tuple[float, str]]:
+        """The pixel and the label of each tick."""
+        (low, high), (start, end), axis = self.shown, self.pixels, self.scale.axis
+        if high <= low:
+            return []
+        values = round_ticks(low, high, abs(end - start) / apart, min(axis.step, 1))
+        # A short axis may hold no round number.
+        values = values or [axis.value_at(axis.nearest((low + high) / 2))]
+        return [
+            (
+                start + (value - low) / (high - low) * (end - start),
+                self.scale.number(axis.nearest(value)) if self.scale.listed else tick_text(value),
+            )
+            for value in values
+        ]
+
+
+def image_of(pixels: Pixels) -> QImage:
+    """A view of `pixels`, which must outlive it."""
+    rows, columns = pixels.shape
+    return QImage(
+        pixels.data, columns, rows, 4 * columns, QImage.Format.Format_ARGB32_Premultiplied
+    )
+
+
+def draw_axes(painter: QPainter, frame: QRectF, across: Ruler, down: Ruler) -> None:
+    line = painter.fontMetrics().height()
+    for x, text in across.ticks(_APART_ACROSS):
+        painter.drawLine(QLineF(x, frame.bottom(), x, frame.bottom() + _TICK))
+        _write(painter, x, frame.bottom() + _TICK + line / 2, text, _Align.AlignHCenter)
+    _write(painter, frame.center().x(), frame.bottom() + _TICK + 1.5 * line, across.scale.title)
+    ticks = down.ticks(_APART_DOWN)
+    for y, text in ticks:
+        painter.drawLine(QLineF(frame.left() - _TICK, y, frame.left(), y))
+        _write(painter, frame.left() - _TICK - 3, y, text, _Align.AlignRight)
+    widest = max((painter.fontMetrics().horizontalAdvance(text) for _, text in ticks), default=0)
+    painter.save()
+    painter.translate(frame.left() - _TICK - 6 - widest - line / 2, frame.center().y())
+    painter.rotate(-90)
+    _write(painter, 0, 0, down.scale.title)
+    painter.restore()
+
+
+def draw_colour_bar(painter: QPainter, frame: QRectF, shading: Shading) -> None:
+    bar = QRectF(frame.right() + _BAR_GAP, frame.top(), _BAR_WIDTH, frame.height())
+    ramp = np.ascontiguousarray(shading.table[::-1, None])
+    painter.drawImage(bar, image_of(ramp))
+    factor, power = common_factor(*shading.limits)
+    low, high = (limit / factor for limit in shading.limits)
+    values = round_ticks(low, high, min(bar.height() / _APART_DOWN, 8))
+    for value in values if len(values) > 1 else (low, high):
+        y = bar.bottom() - (value - low) / (high - low) * bar.height()
+        painter.drawLine(QLineF(bar.right(), y, bar.right() + 3, y))
+        _write(painter, bar.right() + 6, y, tick_text(float(f"{value:.4g}")), _Align.AlignLeft)
+    below = bar.bottom() + _TICK + painter.fontMetrics().height()
+    _write(painter, bar.left(), below, power, _Align.AlignLeft)
+
+
+def _write(
+    painter: QPainter, x: float, y: float, text: str, side: _Align = _Align.AlignHCenter
+) -> None:
+    painter.drawText(QRectF(x, y, 0, 0), side | _Align.AlignVCenter | _UNCLIPPED, text)
