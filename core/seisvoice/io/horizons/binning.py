@@ -45,14 +45,14 @@ def _from_points(picks: Picks, grid: Grid, locate_by: str | None, notes: list[st
         if between := int(np.count_nonzero(keep & ~centred)):
             notes.append(f"Left out {counted(between, 'pick')} on lines that the survey skips.")
         keep &= centred
-    elif not centred.size or centred.mean() < 0.99:
+    elif centred.size < 4 or centred.mean() < 0.99:
         # Points that all miss their centres alike are the survey's own bins, slightly moved.
-        moved = centred.size > 0 and distance.max() < 0.45 and np.ptp(offsets, axis=1).max() < 0.1
+        moved = centred.size > 3 and distance.max() < 0.45 and np.ptp(offsets, axis=1).max() < 0.1
         stated = picks.xy if mapped else picks.lines
         if stated and not moved and (lattice := _lattice(stated, picks.z)):
             place = placement_of(grid).xy if mapped else _line_numbers(grid)
             return _from_nodes(*lattice, place, grid, notes)
-        if centred.size:
+        if not centred.all():
             notes.append(
                 f"The picks lie up to {distance.max():.2f} of a bin from the bins' centres. "
                 "Each bin took the nearest pick inside it."

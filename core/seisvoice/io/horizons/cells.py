@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -15,7 +16,8 @@ _NULL_WORDS = frozenset(
 )
 # Fortran fills a field that overflows with stars; old C libraries print 1.#QNAN.
 _NULL_PATTERN = re.compile(r"\*+|[-+]?(1[.,]#[a-z]+\d*|nan\(\w*\))")
-_SPACED = re.compile(r"[-+]?\d{1,3}([ '’\xa0\u202f\u2009]\d{3})+([.,]\d*)?")
+_SPACED = re.compile(r"[-+]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
+_NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
@@ -44,9 +46,11 @@ def number(cell: str, decimal: str | None = None) -> float | None:
             return float(cell)
         except ValueError:
             pass
-    cell = unquoted(cell).lower()
+    cell = unicodedata.normalize("NFKC", unquoted(cell)).lower()
     if cell in _NULL_WORDS or _NULL_PATTERN.fullmatch(cell):
         return math.nan
+    if negative := _NEGATIVE.fullmatch(cell):
+        cell = "-" + (negative[1] or negative[2])
     if _SPACED.fullmatch(cell):
         cell = re.sub(r"[^-+\d.,]", "", cell)
     for mark, pattern in _GROUPED.items():

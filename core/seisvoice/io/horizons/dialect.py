@@ -77,9 +77,12 @@ def find_dialect(lines: Sequence[str], decimal: str | None, notes: list[str]) ->
         )
     if decimal is None:
         decimal, doubtful = decimal_mark(columns[k] for k in numeric)
-        if separator == "," and doubtful:
+        pointed = any("." in cell for k in numeric for cell in columns[k])
+        if doubtful and separator == ";":
+            decimal = ","
+        elif doubtful and (separator == "," or pointed):
             decimal = "."
-        elif separator != ";" and doubtful:
+        elif doubtful:
             notes.append(
                 f"The comma in numbers such as {doubtful} was read as a decimal mark. "
                 'If it groups thousands, pass decimal=".".'

@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from seisvoice.errors import ReadError
 from seisvoice.io.horizons import limits
-from seisvoice.io.horizons.columns import Columns
 from seisvoice.io.horizons.dialect import is_comment
 from seisvoice.io.horizons.labels import as_name, bare, declared_in, name_in, role_of
 from seisvoice.io.horizons.picks import Pair, Picks, counted
-from seisvoice.io.horizons.table import Table
+from seisvoice.io.horizons.table import Columns, Table
 
 Rows = NDArray[np.intp] | slice
 
@@ -27,18 +26,20 @@ def picks_of(table: Table, columns: Columns, notes: list[str]) -> list[Picks]:
             )
     groups = _by_titles(table, columns) if columns.name is None else _by_name(table, columns.name)
     check_count(len(groups) * len(columns.z))
+    labels = {k: table.labels[k] if table.labels else "" for k in columns.z}
+    declared = {k: declared_in(table.header, label) for k, label in labels.items()}
     found = []
     for (name, rows), k in itertools.product(groups.items(), columns.z):
-        label = table.labels[k] if table.labels else ""
-        own = label if len(columns.z) > 1 else None
+        own = labels[k] if len(columns.z) > 1 else None
         values = {role: table.numbers[index][rows] for role, index in columns.position.items()}
         lines, xy = (
             (values[a], values[b]) if a in values and b in values else None
             for a, b in (("inline", "crossline"), ("x", "y"))
         )
         title = " ".join(part for part in (name, own) if part) or None
-        declared = declared_in(table.header, label)
-        found.append(Picks(title, table.numbers[k][rows], declared, lines, xy, values.get("trace")))
+        found.append(
+            Picks(title, table.numbers[k][rows], declared[k], lines, xy, values.get("trace"))
+        )
     return found
 
 
@@ -105,7 +106,7 @@ def _overlap(position: Pair, block: NDArray[np.integer]) -> bool:
 
 def _title(lines: Sequence[str]) -> str:
     """The last line that is not a row of labels. A bare line goes before a comment."""
-    for line in sorted(lines[::-1], key=is_comment):
+    for line in [*filter(is_comment, lines), *itertools.filterfalse(is_comment, lines)][::-1]:
         words = bare(line).replace(",", " ").replace(";", " ").split()
         if words and sum(role_of(word) not in (None, "name") for word in words) < 2:
             return bare(line)

@@ -18,7 +18,7 @@ from seisvoice.io.horizons.grouping import check_count
 from seisvoice.io.horizons.picks import Declared, Picks, Values, counted
 
 _SIGNATURE = re.compile(r'^[ "]*(PROFILE\W.{0,200}(\WTYPE\W+\d|\.ifdf)|SNAPPING\W+PARAM)', re.M)
-_PROFILE = re.compile(r"PROFILE\W(.*?)(?:TYPE\W+\d|\S*\.ifdf|$)")
+_PROFILE = re.compile(r"PROFILE\W(.*?)(?:TYPE\W+\d|\w*\.ifdf|$)")
 _Z_UNIT = re.compile(r"\.ifdf\W+\w+\W+(ms|s|m|ft)\b")
 _FIELDS = 5
 Record = tuple[str, str, str, str, str]

@@ -1,6 +1,7 @@
 """What the words in a header mean: columns' roles, z's unit and sign, the null, and names."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from seisvoice.io.horizons.cells import number, unquoted
@@ -99,7 +100,7 @@ def name_in(lines: Sequence[str]) -> str | None:
 
 def as_name(cell: str) -> str:
     """A cell's text, without the apostrophe that keeps a spreadsheet from running it."""
-    name = unquoted(cell)
+    name = unicodedata.normalize("NFC", unquoted(cell)).replace("\xa0", " ")
     return name[1:] if name.startswith("'") and name[1:].startswith(FORMULA_STARTS) else name
 
 

@@ -7,7 +7,7 @@ COLUMNS = 256
 VALUES = 1_000_000_000
 HORIZONS = 1000
 #: Horizons times the survey's bins, when they are opened together.
-BINS = 2_000_000_000
+BINS = 1_000_000_000
 #: Lines without picks that are not plain comments: titles, repeated headers and damage.
 STRAY_LINES = 100_000
 #: Nodes of a north-up grid that is written around a rotated survey.

@@ -8,7 +8,11 @@ from typing import Literal, TypedDict
 
 from seisvoice.errors import ParameterError
 
-ROLES = ("inline", "crossline", "trace", "x", "y", "z", "name", "-")
+Roles = tuple[str, ...]
+LINES: Roles = ("inline", "crossline")
+XY: Roles = ("x", "y")
+TRACE: Roles = ("trace",)
+_ROLES = (*LINES, *XY, *TRACE, "z", "name")
 _CHOICES = {
     "z_unit": ("ms", "s", "m", "km", "ft"),
     "z_positive": ("down", "up"),
@@ -75,8 +79,8 @@ def _roles(columns: str | Sequence[str]) -> tuple[str, ...]:
     words = columns.replace(",", " ").split() if isinstance(columns, str) else columns
     roles = tuple(str(word).lower() for word in words) if isinstance(words, Sequence) else ()
     used = [role for role in roles if role != "-"]
-    located = {"inline", "crossline"} <= {*used} or {"x", "y"} <= {*used} or "trace" in used
-    if not ({*used} <= {*ROLES} and len({*used}) == len(used) and "z" in used and located):
+    located = any({*group} <= {*used} for group in (LINES, XY, TRACE))
+    if not ({*used} <= {*_ROLES} and len({*used}) == len(used) and "z" in used and located):
         raise ParameterError(
             f"columns cannot be {columns!r}. List the file's columns in order, as in "
             '"inline crossline - z". It takes z, and inline and crossline, x and y, or the trace '

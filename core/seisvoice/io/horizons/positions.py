@@ -24,16 +24,33 @@ def of_traces(traces: Values, grid: Grid) -> Pair:
 
 def of_xy(xy: Pair, grid: Grid) -> Pair:
     placement = placement_of(grid)
+    if placement.track:
+        return _on_track(xy, placement, grid)
     x, y = (_tame(values) - start for values, start in zip(xy, placement.origin, strict=True))
     (a, b), (c, d) = np.linalg.pinv(moves_of(placement))
     return a * x + c * y, b * x + d * y
+
+
+def _on_track(xy: Pair, placement: Placement, grid: Grid) -> Pair:
+    """On a crooked line: the nearest trace, and the distance from it in trace spacings."""
+    # Imported here, since it would slow every start for the sake of a rare case.
+    from scipy.spatial import KDTree
+
+    points = np.nan_to_num(np.column_stack([_tame(values) for values in xy]), nan=_FAR)
+    spacing = max(placement.bin_size) or 1.0
+    distance, trace = KDTree(placement.track).query(points, distance_upper_bound=2 * spacing)
+    along = np.where(np.isfinite(distance), trace, np.nan)
+    # Halved, since a pick midway between two traces may also lie a little aside.
+    aside = np.where(np.isfinite(distance), distance / spacing / 2, np.nan)
+    return (aside, along) if grid.inlines.count == 1 else (along, aside)
 
 
 def placement_of(grid: Grid) -> Placement:
     if grid.placement is None:
         raise GeometryError(
             "The horizon is located by x and y, but the survey has no coordinates. Export the "
-            "horizon with inline and crossline numbers, or open the survey with its coordinates."
+            "horizon with inline and crossline numbers, or open the survey with its coordinates. "
+            "If the columns are line numbers after all, say so with columns=."
         )
     return grid.placement
 
@@ -77,8 +94,10 @@ def locate(picks: Picks, grid: Grid, wanted: str | None, notes: list[str]) -> tu
     by_xy = of_xy(xy, grid)
     numbered, mapped = nearest_bins(by_lines, grid)[0], nearest_bins(by_xy, grid)[0]
     either = numbered | mapped
-    # A crooked 2D line strays from its placement, which is straight.
-    if not either.any() or (grid.is_line and numbered.any()) or _agree(by_lines, by_xy, either):
+    if grid.is_line and (same := numbered & _close(by_lines, by_xy)).any():
+        # Other 2D lines in the file use the same trace numbers, in other places.
+        return (np.where(same, by_lines[0], np.nan), by_lines[1]), False
+    if not either.any() or _agree(by_lines, by_xy, either):
         return by_lines, False
     if picks.lines and _agree(swapped := of_lines(picks.lines[::-1], grid), by_xy, mapped):
         notes.append("The coordinates show that inline and crossline are swapped. That was undone.")
@@ -107,8 +126,11 @@ def _by_lines(picks: Picks, grid: Grid, notes: list[str]) -> Pair | None:
 
 
 def _agree(first: Pair, second: Pair, among: NDArray[np.bool_]) -> bool:
-    apart = np.maximum(np.abs(first[0] - second[0]), np.abs(first[1] - second[1]))[among]
-    return bool(apart.size and np.mean(apart < 0.99) > 0.5)
+    return bool(among.any() and _close(first, second)[among].mean() > 0.5)
+
+
+def _close(first: Pair, second: Pair) -> NDArray[np.bool_]:
+    return (np.abs(first[0] - second[0]) < 0.99) & (np.abs(first[1] - second[1]) < 0.99)
 
 
 def _tame(values: Values) -> Values:

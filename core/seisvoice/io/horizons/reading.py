@@ -154,11 +154,12 @@ def _horizon(picks: Picks, grid: Grid, options: Options, shared: list[str]) -> H
     notes = list(shared)
     picks = replace(picks, z=to_survey(picks.z, picks.declared, grid, options, notes))
     z = bridged(to_bins(picks, grid, options.locate_by, notes), options.fill_gaps)
-    inlines, crosslines = strides(z)
-    if max(inlines, crosslines) > 1:
+    steps = strides(z)
+    if max(steps) > 1:
+        lines = [f"one {n} in {k}" for n, k in zip(grid.axis_names, steps, strict=False) if k > 1]
         notes.append(
-            f"The picks are on one inline in {inlines} and one crossline in {crosslines}. "
-            f"To interpolate between them, pass fill_gaps={max(inlines, crosslines) - 1}."
+            f"The picks are on {' and '.join(lines)}, and the bins between are unpicked. "
+            f"To interpolate them, pass fill_gaps={max(steps) - 1}."
         )
     slack = 1e-3 * grid.z.step
     if beyond := np.count_nonzero((z < grid.z.first - slack) | (z > grid.z.last + slack)):

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_ONE_CELL = re.compile(r'^(?:"((?:[^"\n]|"")*+)"[,;]*+|([^,;\n]++)[,;]++)$', re.M)
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 # Byte-order marks survive inside joined files; NUL and Ctrl-Z pad the end of old ones.
 _PADDING = "\ufeff\x00\x1a"
@@ -30,18 +31,20 @@ def read_chunks(path: Path, encoding: str | None, notes: list[str]) -> Generator
             codec = _known(encoding) if encoding is not None else _sniff(raw.read(4096))
         errors = "surrogateescape" if codec == "utf-8" else "replace"
         with path.open(encoding=codec, errors=errors) as file:
-            first = True
+            first, wrapped = True, False
             while chunk := file.read(_CHUNK):
                 rest = file.readline(limits.LINE_CHARACTERS)
                 if first:
                     _check_text(chunk)
+                    wrapped = _is_wrapped(chunk)
                 if len(rest) == limits.LINE_CHARACTERS:
                     raise ReadError(
                         f"A line is longer than the limit of {limits.LINE_CHARACTERS:,} "
                         "characters. Export the horizon with one pick to a line."
                     )
                 first = False
-                yield _tidy(chunk + rest, notes)
+                text = _tidy(chunk + rest, notes)
+                yield _ONE_CELL.sub(_contents, text) if wrapped else text
     except OSError as error:
         raise ReadError(f"{error.strerror or error}. Check the path and its permissions.") from None
     except UnicodeError as error:
@@ -66,6 +69,16 @@ def _check_text(head: str) -> None:
             "This is not a text file. Unpack it if it is compressed, or export the horizon as "
             "text. For text in an unusual encoding, pass encoding=."
         )
+
+
+def _is_wrapped(head: str) -> bool:
+    """Whether a spreadsheet has saved each line as a single cell, quoted or among empty ones."""
+    lines = head.split("\n", 200)[:200]
+    return sum(bool(_ONE_CELL.fullmatch(line)) for line in lines) > 0.7 * len(lines)
+
+
+def _contents(cell: re.Match[str]) -> str:
+    return cell[2] or (cell[1] or "").replace('""', '"')
 
 
 def _known(encoding: str) -> str:

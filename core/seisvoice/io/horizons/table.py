@@ -17,10 +17,14 @@ from seisvoice.io.horizons.options import Options
 from seisvoice.io.horizons.picks import Values, counted
 
 # Charisma tags both line numbers in every row: INLINE : 120 XLINE : 880 x y z.
-_CHARISMA_ROW = re.compile(r'^[ "]*INLINE[^\w\n]+\d[\d.]*[^\w\n]+(XLINE|CROSSLINE)\W', re.I | re.M)
+_CHARISMA_ROW = re.compile(
+    r'^[ "]*INLINE[^\w\n]++\d[\d.]*+[^\w\n]++(XLINE|CROSSLINE)\W', re.I | re.M
+)
 _CHARISMA_TAG = re.compile(r'"?(?:IN|X|CROSS)LINE(?:[ \t:;,]|-(?!\d)|"(?!\d))*+', re.I)
 _CHARISMA_LABELS = ("inline", "crossline", "x", "y", "z")
 _FILLED = re.compile(r'[^\s,;|"=_*-]')
+# Of a longer header, only this many lines at each end are searched for meaning.
+_HEADER_LINES = 300
 # Stands for a line end among the cells. The source has no NUL left in it.
 _END = "\0"
 
@@ -55,6 +59,15 @@ class Table:
         return len(next(iter(self.numbers.values())))
 
 
+@dataclass(frozen=True)
+class Columns:
+    """Indices of the columns that locate a pick, by role; of each horizon's z; and of names."""
+
+    position: dict[str, int]
+    z: tuple[int, ...]
+    name: int | None = None
+
+
 def read_table(chunks: Iterator[str], options: Options, notes: list[str]) -> Table:
     head = next(chunks, "")
     tagged = bool(_CHARISMA_ROW.search(head))
@@ -64,6 +77,7 @@ def read_table(chunks: Iterator[str], options: Options, notes: list[str]) -> Tab
     dialect = find_dialect(lines, options.decimal, notes)
     start = _first_pick(lines, dialect)
     header = [line for line in lines[:start] if _FILLED.search(line)]
+    del header[_HEADER_LINES:-_HEADER_LINES]
     labels = find_labels(header, dialect)
     if tagged and dialect.width >= len(_CHARISMA_LABELS) and not dialect.words:
         labels = [*_CHARISMA_LABELS, *[""] * (dialect.width - len(_CHARISMA_LABELS))]
@@ -188,17 +202,21 @@ class _Reader:
 
     def _add_regular(self, body: str) -> bool:
         """Split all the lines in one call, which is fast, if each is a row of the usual width."""
-        separator, stride = self.dialect.separator, self.dialect.width + 1
+        separator, words = self.dialect.separator, self.dialect.words
+        # A name with spaces takes as many cells in every row as it does in the first.
+        spaced = separator is None and len(words) == 1
+        extra = max(0, len(body.partition("\n")[0].split()) - self.dialect.width) if spaced else 0
+        stride = self.dialect.width + extra + 1
         gap, count = separator or " ", body.count("\n") + 1
         cells = body.replace("\n", f"{gap}{_END}{gap}").split(separator)
         if len(cells) != count * stride - 1 or cells[stride - 1 :: stride].count(_END) != count - 1:
             return False
         columns = [cells[k::stride] for k in range(stride - 1)]
-        if 0 not in self.dialect.keys and any(mark in body for mark in COMMENTS):
-            return False if any(map(is_comment, columns[0])) else self._add_columns(columns, count)
-        return self._add_columns(columns, count)
-
-    def _add_columns(self, columns: list[list[str]], count: int) -> bool:
+        if extra:
+            name = slice(words[0], words[0] + extra + 1)
+            columns[name] = [list(map(" ".join, zip(*columns[name], strict=True)))]
+        if any(mark in body for mark in COMMENTS) and any(map(is_comment, columns[0])):
+            return False
         keys = {k: plain_numbers(columns[k], self.dialect.decimal) for k in self.dialect.keys}
         ready = {k: values for k, values in keys.items() if values is not None}
         if len(ready) == len(keys):

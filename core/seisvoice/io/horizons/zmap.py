@@ -25,7 +25,7 @@ from seisvoice.io.horizons.vertical import LARGEST
 
 _OPENING = re.compile(r'^[ \t"]*@(.{0,300}?)[,;\t][ "]*GRID\b.*\n', re.I | re.M)
 _CLOSING = re.compile(r'^[ \t"]*@.*\n?', re.M)
-_COMMENT = re.compile(r"^[ \t]*[!+@#](?!\d).*", re.M)
+_COMMENT = re.compile(r"^[ \t]*([!@#]|\+(?![\d.])).*", re.M)
 # Exporters that have no name to give write one of these.
 _NO_NAME = re.compile(r"(grid|grid[ _]file|zmap|)", re.I)
 _REMEDY = "Export the grid again."

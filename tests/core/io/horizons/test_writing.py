@@ -1,0 +1,163 @@
+import csv
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import seisvoice as sv
+from core.io.horizons.surveys import assert_z, columns, plane, survey
+
+GRID = survey()
+TOP = sv.Horizon("Top", GRID, plane(GRID))
+
+
+def nodes_of(path):
+    """A ZMAP+ file as x, y and value, read strictly by its fields' width."""
+    _, header, body = path.read_text().split("@")
+    lines = header.splitlines()
+    width, null = lines[1].split(",")[:2]
+    rows, count, west, east, south, north = map(float, lines[2].split(","))
+    cells = [
+        float(line[k : k + int(width)])
+        for line in body.splitlines()
+        for k in range(0, len(line), int(width))
+    ]
+    values = np.reshape(cells, (int(count), int(rows)))
+    xs, ys = np.linspace(west, east, int(count)), np.linspace(north, south, int(rows))
+    return *np.meshgrid(xs, ys, indexing="ij"), np.where(values == float(null), np.nan, values)
+
+
+@given(
+    st.sampled_from([".txt", ".csv", ".xyz", ".zmap"]),
+    st.sampled_from([0, 90, 180, 270]),
+    st.sampled_from([1, -1]),
+    st.sampled_from(["ms", "m", "ft"]),
+    st.sampled_from([1, 900, -400]),
+    st.integers(0, 99),
+)
+def test_saved_horizon_reads_back_unchanged(saved, suffix, angle, hand, unit, level, seed):
+    grid = survey(angle=angle, hand=hand, unit=unit, z=(-500, 4, 600))
+    rng = np.random.default_rng(seed)
+    z = np.where(rng.random((8, 11)) < 0.3, np.nan, level + rng.random((8, 11)))
+    path = saved("").with_suffix(suffix)
+    sv.save_horizon(sv.Horizon("Top", grid, z), path, overwrite=True)
+    horizon = sv.open_horizon(path, grid)
+    assert_z(horizon, z.astype(np.float32), 1e-6)
+    assert horizon.name == "Top"
+
+
+@given(st.floats(0, 360), st.sampled_from([(25, 25), (25, 12.5), (6.25, 18.75)]))
+def test_zmap_of_a_rotated_survey_keeps_the_plane_and_its_outline(saved, angle, bins):
+    grid = survey(angle=angle, bins=bins)
+    z = plane(grid)
+    z[:3, :4] = np.nan
+    path = saved("").with_suffix(".zmap")
+    sv.save_horizon(sv.Horizon("Top", grid, z), path, overwrite=True)
+    assert_z(sv.open_horizon(path, grid), z, 0.1)
+
+
+@pytest.mark.parametrize("angle", [0, 90, 30])
+def test_zmap_nodes_hold_the_values_at_their_coordinates(tmp_path, angle):
+    grid = survey(angle=angle)
+    x, y = grid.placement.xy(*np.indices((8, 11)))
+
+    def amplitude(x, y):
+        return 1e-12 * (x - 512_000 + 2 * (y - 6_123_000))
+
+    values = amplitude(x, y)
+    sv.save_horizon(sv.Horizon("Top", grid, plane(grid)), tmp_path / "a.zmap", values=values)
+    x, y, found = nodes_of(tmp_path / "a.zmap")
+    live = ~np.isnan(found)
+    assert live.sum() >= 88
+    expected = amplitude(x, y).clip(values.min(), values.max())
+    np.testing.assert_allclose(found[live], expected[live], rtol=1e-4)
+
+
+def test_text_has_a_row_for_each_pick_with_maps_after_z(tmp_path):
+    z, values = plane(GRID), np.arange(88.0).reshape(8, 11)
+    z[0, 0] = values[0, 1] = np.nan
+    maps = {"low": values, "high": -values}
+    sv.save_horizon(sv.Horizon("Top", GRID, z), tmp_path / "a.txt", values=maps)
+    table = columns(GRID, z)
+    expected = [table[role] for role in ("inline", "crossline", "x", "y", "z")]
+    expected = np.column_stack([*expected, values.flat, -values.ravel()])[1:]
+    np.testing.assert_allclose(np.loadtxt(tmp_path / "a.txt"), expected, rtol=0, atol=1e-3)
+    assert_z(sv.open_horizon(tmp_path / "a.txt", GRID), z)
+
+
+@pytest.mark.parametrize("suffix", [".txt", ".csv", ".zmap"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "=1+2",
+        "@a, GRID, 9",
+        'Top "A"; B,',
+        "Null: 800.25",
+        "z unit: s",
+        "007",
+        "Ås 100%",
+        "nan",
+        "#1",
+    ],
+)
+def test_name_stays_text(tmp_path, suffix, name):
+    grid = survey(angle=0)
+    horizon = sv.Horizon(name, grid, plane(grid))
+    sv.save_horizon(horizon, tmp_path / f"a{suffix}")
+    assert sv.open_horizon(tmp_path / f"a{suffix}", grid) == horizon
+
+
+@pytest.mark.parametrize("suffix", [".txt", ".csv", ".zmap"])
+def test_line_break_in_a_name_adds_no_line(tmp_path, suffix):
+    for stem, name in (("a", "Top"), ("b", "Top\n100 300 5\r@\u2028x")):
+        sv.save_horizon(sv.Horizon(name, GRID, TOP.z), tmp_path / f"{stem}{suffix}")
+    a, b = (path.read_text("utf-8").splitlines() for path in tmp_path.iterdir())
+    assert len(a) == len(b)
+
+
+def test_csv_has_no_cell_that_a_spreadsheet_would_run(tmp_path):
+    sv.save_horizon(sv.Horizon("=A1", GRID, TOP.z), tmp_path / "a.csv", values={"+B1": TOP.z})
+    with (tmp_path / "a.csv").open() as file:
+        first = next(csv.DictReader(file))
+    assert (first["horizon"], first["'+B1"]) == ("'=A1", "800.25")
+
+
+def test_existing_file_is_kept_unless_overwritten(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_text("mine")
+    with pytest.raises(sv.WriteError, match="overwrite"):
+        sv.save_horizon(TOP, path)
+    assert path.read_text() == "mine"
+    sv.save_horizon(TOP, path, overwrite=True)
+    assert sv.open_horizon(path, GRID) == TOP
+
+
+@pytest.mark.parametrize(
+    ("horizon", "name", "values", "cause"),
+    [
+        (TOP, "a.png", None, "End it in"),
+        (TOP, "a.txt", np.zeros((3, 8, 11)), "components"),
+        (TOP, "a.zmap", {"a": TOP.z, "b": TOP.z}, "one map"),
+        (TOP.z, "a.txt", None, "values="),
+        (sv.Horizon("Top", survey(angle=None), TOP.z), "a.zmap", None, "no coordinates"),
+        (sv.Horizon("Top", survey((1, 11)), TOP.z[:1]), "a.zmap", None, "2D line"),
+        (sv.Horizon("Top", GRID, TOP.z * np.nan), "a.csv", None, "no picks"),
+    ],
+)
+def test_impossible_output_is_refused_and_leaves_nothing(tmp_path, horizon, name, values, cause):
+    with pytest.raises(sv.SeisvoiceError, match=cause):
+        sv.save_horizon(horizon, tmp_path / name, values=values)
+    assert not list(tmp_path.iterdir())
+
+
+def test_horizon_is_an_immutable_copy():
+    z = plane(GRID).astype(np.float32)
+    horizon = sv.Horizon("Top", GRID, z)
+    z[0, 0] = 0
+    assert horizon == TOP
+    assert horizon != sv.Horizon("Top", GRID, z)
+    with pytest.raises(ValueError, match="read-only"):
+        horizon.z[0, 0] = 0
+    with pytest.raises(sv.GeometryError, match=r"\(8, 11\)"):
+        sv.Horizon("Top", GRID, z.T)
