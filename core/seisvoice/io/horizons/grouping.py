@@ -25,6 +25,11 @@ def picks_of(table: Table, columns: Columns, notes: list[str]) -> list[Picks]:
                 "Those picks were left out."
             )
     groups = _by_titles(table, columns) if columns.name is None else _by_name(table, columns.name)
+    *others, (last, rows) = groups.items()
+    summed = str(last).lower() in ("total", "sum") and np.arange(table.rows)[rows].size == 1
+    if others and summed:
+        notes.append(f"The last row, {last!r}, was skipped.")
+        del groups[last]
     check_count(len(groups) * len(columns.z))
     labels = {k: table.labels[k] if table.labels else "" for k in columns.z}
     declared = {k: declared_in(table.header, label) for k, label in labels.items()}

@@ -20,7 +20,7 @@ from seisvoice.io.horizons.picks import Values, counted
 _CHARISMA_ROW = re.compile(
     r'^[ "]*INLINE[^\w\n]++\d[\d.]*+[^\w\n]++(XLINE|CROSSLINE)\W', re.I | re.M
 )
-_CHARISMA_TAG = re.compile(r'"?(?:IN|X|CROSS)LINE(?:[ \t:;,]|-(?!\d)|"(?!\d))*+', re.I)
+_CHARISMA_TAG = re.compile(r'"?(?:IN|X|CROSS)LINE(?:[ \t\xa0:;,]|-(?!\d)|"(?!\d))*+', re.I)
 _CHARISMA_LABELS = ("inline", "crossline", "x", "y", "z")
 _FILLED = re.compile(r'[^\s,;|"=_*-]')
 # Of a longer header, only this many lines at each end are searched for meaning.
@@ -87,6 +87,8 @@ def read_table(chunks: Iterator[str], options: Options, notes: list[str]) -> Tab
     reader = _Reader(_with_roles(dialect, roles, stated=bool(options.columns)), start)
     for chunk in itertools.chain(["\n".join(lines[start:])], chunks):
         reader.add(chunk)
+    if not reader.rows:
+        raise ReadError("No row has numbers where they are expected. Check the file, and columns=.")
     notes += reader.notes()
     return Table(
         header,
@@ -142,7 +144,9 @@ def _check_commas(header: Sequence[str], row: str, dialect: Dialect) -> None:
 def _with_roles(dialect: Dialect, roles: Sequence[str | None], *, stated: bool) -> Dialect:
     """A column of names holds words even if they are all digits, and z never does."""
     known = dict(enumerate(roles[: dialect.width]))
-    numeric = {k for k, role in known.items() if stated and role not in ("name", "-")}
+    numeric = {
+        k for k, role in known.items() if role == "z" or (stated and role not in ("name", "-"))
+    }
     words = {*dialect.words, *(k for k, role in known.items() if role == "name")} - numeric
     rest = [k for k in range(dialect.width) if k not in words]
     keys = [k for k in rest if known.get(k) not in (None, "-")]
@@ -162,7 +166,7 @@ class _Reader:
         self.numbers = {k: [np.empty(0)] for k in range(dialect.width) if k not in self.words}
         self.titles: dict[int, list[str]] = {}
         self.unreadable: dict[int, tuple[int, str]] = {}
-        self._line, self._rows = lines_before + 1, 0
+        self._line, self.rows = lines_before + 1, 0
         self._skipped: list[tuple[int, str]] = []
         self._ragged, self._first_ragged = 0, 0
 
@@ -176,7 +180,7 @@ class _Reader:
         elif _FILLED.search(tail):
             # The file stops in mid-row, so even the last number there may have lost digits.
             self._skipped.append((self._line, tail))
-        if self._rows * self.dialect.width > limits.VALUES:
+        if self.rows * self.dialect.width > limits.VALUES:
             raise ReadError(
                 f"The file holds more than the limit of {limits.VALUES:,} values. "
                 "Export fewer horizons or columns to each file."
@@ -238,7 +242,7 @@ class _Reader:
                 rows.append(cells)
                 places.append(place)
             elif _FILLED.search(line):
-                titles = self.titles.setdefault(self._rows + len(rows), [])
+                titles = self.titles.setdefault(self.rows + len(rows), [])
                 if len(titles) < limits.COLUMNS:
                     titles.append(line)
                 if not (comment or name_in([line]) or role_of(cells[dialect.keys[0] % len(cells)])):
@@ -259,4 +263,4 @@ class _Reader:
                 example = f"line {places[bad[0]]}: {cells[bad[0]].strip()[:40]!r}"
                 count, example = self.unreadable.get(k, (0, example))
                 self.unreadable[k] = count + len(bad), example
-        self._rows += len(places)
+        self.rows += len(places)

@@ -58,6 +58,8 @@ def read_zmap(chunks: Iterator[str], decimal: str | None, notes: list[str]) -> l
     comments = head[: opening.start()].split("\n")
     title = re.sub(r"\s*\bHEADER$", "", opening[1].strip(' "'))
     name = name_in(comments) or (None if _NO_NAME.fullmatch(title) else title)
+    if any(line.startswith("! Values:") for line in comments):
+        notes.append("This grid holds an attribute map, whose values were read as if they were z.")
     declared = replace(declared_in(comments), null=header.null)
     z = nodes.reshape(header.columns, header.rows)[:, ::-1]
     return [Picks(name, z, declared, extent=header.extent)]

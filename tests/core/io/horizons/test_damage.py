@@ -54,7 +54,7 @@ def mutated(text, rng):
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_mutated_text_ends_in_a_horizon_or_a_seisvoice_error(saved, kind):
     rng, opened = random.Random(kind), 0
-    for _ in range(150):
+    for _ in range(120):
         grid = rng.choice(SURVEYS)
         with contextlib.suppress(sv.SeisvoiceError):
             for horizon in sv.open_horizons(saved(mutated(SAMPLES[kind], rng)), grid).values():

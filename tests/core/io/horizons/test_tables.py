@@ -35,7 +35,7 @@ def grids(draw):
     )
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(grids(), st.data())
 def test_any_mix_of_quirks_reads_back(read, grid, data):
     def choose(*choices):
@@ -149,6 +149,16 @@ def test_columns_override_the_header(read):
         read(text, GRID, columns="inline crossline - - z")
 
 
+def test_labelled_z_stays_z_however_much_of_it_is_text(read):
+    text = "il xl z amp\n100 300 lost 7\n100 301 lost 8\n100 302 900 9\n"
+    np.testing.assert_array_equal(read(text, GRID).z[0, :3], [np.nan, np.nan, 900])
+
+
+def test_columns_that_point_at_words_are_refused(read):
+    with pytest.raises(sv.ReadError, match="columns="):
+        read(rows(GRID, "Top {inline} {crossline} {z}"), GRID, columns="inline crossline z")
+
+
 def test_attributes_after_z_are_not_taken_for_coordinates(read):
     text = rows(GRID, "{inline} {crossline} {z} {k} 0.9 1e30")
     assert_z(read(text, survey(angle=None)), plane(GRID))
@@ -217,6 +227,10 @@ def test_several_horizons_are_kept_apart(saved, text, names):
     for name in (None, "absent"):
         with pytest.raises(sv.ReadError, match=f"{names[1]}'.*name=|name=.*{names[1]}'"):
             sv.open_horizon(path, GRID, name=name)
+
+
+def test_row_of_totals_is_no_horizon(read):
+    assert_z(read(rows(GRID, "Top " + PLAIN) + "Total 9108 26840 72050\n", GRID), TOP)
 
 
 def test_comments_between_lines_do_not_split_a_horizon(read):

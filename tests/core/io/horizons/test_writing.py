@@ -74,6 +74,11 @@ def test_zmap_nodes_hold_the_values_at_their_coordinates(tmp_path, angle):
     np.testing.assert_allclose(found[live], expected[live], rtol=1e-4)
 
 
+def test_attribute_grid_opened_as_a_horizon_says_what_it_is(tmp_path):
+    sv.save_horizon(TOP, tmp_path / "a.zmap", values=TOP.z / 2)
+    assert "attribute map" in sv.open_horizon(tmp_path / "a.zmap", GRID).warnings[0]
+
+
 def test_text_has_a_row_for_each_pick_with_maps_after_z(tmp_path):
     z, values = plane(GRID), np.arange(88.0).reshape(8, 11)
     z[0, 0] = values[0, 1] = np.nan
