@@ -2,14 +2,26 @@
 
 from seisvoice.attributes.coherence.adaptive import adaptive_window
 from seisvoice.attributes.coherence.broadband import coherence
+from seisvoice.attributes.coherence.joint import joint_coherence, prestack_coherence
 from seisvoice.attributes.coherence.multispectral import multispectral_coherence, spectral_coherence
+from seisvoice.attributes.dip.curvature import aberrancy, curvature
 from seisvoice.attributes.dip.dip import dip, voice_dip
 from seisvoice.attributes.several import difference
 from seisvoice.attributes.spectral.amplitude import agc, rms_amplitude
+from seisvoice.attributes.spectral.avt import avt
+from seisvoice.attributes.spectral.balance import balance_spectrum
+from seisvoice.attributes.spectral.instantaneous import (
+    cosine_of_phase,
+    envelope,
+    instantaneous_frequency,
+    instantaneous_phase,
+)
+from seisvoice.attributes.spectral.peak import peak_frequency, peak_magnitude
 from seisvoice.attributes.spectral.spectrum import Spectrum, spectrum
 from seisvoice.attributes.spectral.voices import voices
+from seisvoice.attributes.stack import stack
 from seisvoice.engine.parameters import About
-from seisvoice.engine.registry import attribute
+from seisvoice.engine.registry import Look, attribute
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import (
     Cancelled,
@@ -33,6 +45,7 @@ __all__ = [
     "Grid",
     "Halo",
     "Horizon",
+    "Look",
     "ParameterError",
     "Placement",
     "ReadError",
@@ -40,22 +53,35 @@ __all__ = [
     "Spectrum",
     "Volume",
     "WriteError",
+    "aberrancy",
     "adaptive_window",
     "agc",
     "attribute",
+    "avt",
+    "balance_spectrum",
     "coherence",
+    "cosine_of_phase",
+    "curvature",
     "difference",
     "dip",
+    "envelope",
     "from_array",
+    "instantaneous_frequency",
+    "instantaneous_phase",
+    "joint_coherence",
     "multispectral_coherence",
     "open",
     "open_horizon",
     "open_horizons",
+    "peak_frequency",
+    "peak_magnitude",
+    "prestack_coherence",
     "rms_amplitude",
     "save",
     "save_horizon",
     "spectral_coherence",
     "spectrum",
+    "stack",
     "voice_dip",
     "voices",
 ]

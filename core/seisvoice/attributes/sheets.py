@@ -13,12 +13,14 @@ from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
-from seisvoice.engine.lanes import WIDTH, absolute, load, store, where
+from seisvoice.engine.lanes import WIDTH, absolute, clip, load, store, where
 
 Indices = NDArray[np.int64]
 
 # After the gain, typical amplitudes are near 1. Anything this small would square to a denormal.
 _NEGLIGIBLE = 1e-12
+#: Wilder samples are clipped to this, so that sums of their squares stay finite.
+LOUDEST = 1e14
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,14 @@ class Frame:
         return np.ascontiguousarray(pairs[..., ::-1] if self.swapped else pairs)
 
 
+def gained(block: Block, gain: float) -> Block:
+    """`block` times `gain`, safe to square, for attributes that need no sheets."""
+    limit = min(LOUDEST / gain, float(np.finfo(np.float32).max))
+    result: Block = np.clip(block, -limit, limit)
+    result *= np.float32(gain)
+    return result
+
+
 def aligned(count: int) -> Block:
     """Uninitialised floats that start on a cache line."""
     spare = np.empty(count + 16, np.float32)
@@ -94,4 +104,4 @@ def entry(row: int, column: int) -> int:
 def _scale(values: Block, gain: float) -> None:
     for at in range(0, values.size, WIDTH):
         value = load(values, at) * gain
-        store(values, at, where(absolute(value) > _NEGLIGIBLE, value, 0))
+        store(values, at, where(absolute(value) > _NEGLIGIBLE, clip(value, LOUDEST), 0))

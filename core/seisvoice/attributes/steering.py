@@ -7,12 +7,12 @@ from seisvoice.engine.lanes import (
     WIDTH,
     Lanes,
     absolute,
+    clip,
     floor,
     fma,
     greatest,
     least,
     load,
-    maximum,
     minimum,
     splat,
     store,
@@ -36,7 +36,7 @@ def read_dips(slopes: Block, line: int, at: int, steepest: int) -> tuple[Lanes, 
     """The two dips at flat index `at` of a line, limited so that no read can leave the sheets."""
     plane = slopes.shape[2] * slopes.shape[3]
     p, q = load(slopes, 2 * line * plane + at), load(slopes, (2 * line + 1) * plane + at)
-    return minimum(maximum(p, -steepest), steepest), minimum(maximum(q, -steepest), steepest)
+    return clip(p, steepest), clip(q, steepest)
 
 
 @inlined

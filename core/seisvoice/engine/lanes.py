@@ -131,6 +131,8 @@ absolute = _unary(_llvm("fabs"))
 #: These two give their second argument where the first is NaN.
 maximum = _binary(_choose(">"))
 minimum = _binary(_choose("<"))
+#: Limit the first argument to ± the second.
+clip = _binary(lambda b, x, limit: _choose("<")(b, _choose(">")(b, x, b.fneg(limit)), limit))
 #: a * b + c
 fma = _ternary(_llvm("fmuladd"))
 where = _ternary(ir.IRBuilder.select)

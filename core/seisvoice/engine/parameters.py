@@ -24,7 +24,7 @@ from seisvoice.survey import Grid
 Kind = Literal["number", "integer", "switch", "choice", "numbers", "text", "volume", "volumes"]
 
 #: Units that depend on the survey: ms or m, and Hz or cycles per km.
-Z_UNIT, FREQUENCY_UNIT = "ms (or m)", "Hz (or cycles/km)"
+Z_UNIT, FREQUENCY_UNIT = "ms or m", "Hz or cycles/km"
 
 _KINDS: dict[Any, Kind] = {
     float: "number",

@@ -4,9 +4,9 @@ import functools
 import importlib.metadata
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ParamSpec
+from typing import Any, NamedTuple, ParamSpec
 
 from seisvoice.engine.parameters import Parameter, check_all, parameters_of, suggest
 from seisvoice.engine.volume import Step, Volume
@@ -18,13 +18,21 @@ P = ParamSpec("P")
 ENTRY_POINT = "seisvoice.attributes"
 
 
-@dataclass(frozen=True)
-class Attribute:
-    """A declared attribute. Its first parameter is its main input.
+class Look(NamedTuple):
+    """How to draw some values.
 
     `colours` is a colour map's name in the cmap package. `limits` is the range that the values
     cannot leave, if there is one; `signed` values are drawn symmetrically about zero.
     """
+
+    colours: str
+    limits: tuple[float, float] | None = None
+    signed: bool = False
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """A declared attribute. Its first parameter is its main input."""
 
     name: str
     title: str
@@ -35,16 +43,22 @@ class Attribute:
     colours: str
     limits: tuple[float, float] | None
     signed: bool
+    looks: Mapping[str, Look]
     gathers: bool
 
     @property
     def summary(self) -> str:
-        return " ".join(self.description.split("\n\n")[0].split())
+        return self.description.split("\n\n")[0]
 
     @property
     def options(self) -> dict[str, Parameter]:
         """Every parameter but the main input."""
         return dict(list(self.parameters.items())[1:])
+
+    def look(self, component: str | None, values: Mapping[str, Any]) -> Look:
+        """How to draw one component of the result for these parameter values."""
+        usual = Look(self.colours, self.limits, self.signed)
+        return self.looks.get(component or "") or self.looks.get(values.get("output", ""), usual)
 
     def __call__(self, /, *volumes: Volume, **values: Any) -> Volume:
         """Check the arguments, build the volume, and record on it how it was made."""
@@ -82,25 +96,29 @@ def attribute(
     title: str | None = None,
     limits: tuple[float, float] | None = None,
     signed: bool = False,
+    looks: Mapping[str, Look] | None = None,
     gathers: bool = False,
 ) -> Callable[[Callable[P, Volume]], Callable[P, Volume]]:
     """Declare a function from volumes to a volume as an attribute.
 
-    Its command name is the function's name with hyphens, and its help is the docstring. Pass
-    `gathers=True` if it accepts prestack input.
+    Its command name is the function's name with hyphens, and its help is the docstring. It is
+    drawn with `colours`, `limits` and `signed`, unless `looks` has an entry for the component or
+    for the value of a parameter named `output`. `gathers` says that it accepts prestack input.
     """
 
     def declare(function: Callable[P, Volume]) -> Callable[P, Volume]:
+        paragraphs = (inspect.getdoc(function) or "").split("\n\n")
         entry = Attribute(
             name=function.__name__.replace("_", "-"),
             title=title or function.__name__.replace("_", " ").capitalize(),
             group=group,
-            description=inspect.getdoc(function) or "",
+            description="\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs),
             parameters=parameters_of(function),
             function=function,
             colours=colours,
             limits=limits,
             signed=signed,
+            looks=looks or {},
             gathers=gathers,
         )
         _attributes[entry.name] = entry

@@ -1,4 +1,4 @@
-"""A window whose length follows the local spectrum (Lyu, 2020, chapter 4)."""
+"""A window whose length follows the local spectrum (Lin et al., 2014)."""
 
 from functools import partial
 from typing import Annotated
@@ -7,6 +7,7 @@ import numpy as np
 
 from seisvoice.attributes.footprint import footprint_of, reach_of
 from seisvoice.attributes.lateral import lateral_sum
+from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.spectral.decomposition import Decomposition
 from seisvoice.attributes.spectral.selection import Band, choose_band, choose_frequencies
@@ -35,7 +36,7 @@ def adaptive_window(
     """The length, in ms (or m), of one period at a percentile of the local smoothed spectrum.
 
     It is the window that coherence takes with adaptive set: short where the data is sharp, long
-    where only low frequencies are left. After Lyu (2020), chapter 4.
+    where only low frequencies are left. After Lin et al. (2014).
     """
     grid = seismic.grid
     low, high = band = choose_band(seismic, band)
@@ -65,7 +66,7 @@ def _periods(
     share: float,
     gain: float,
 ) -> Block:
-    parts = np.square(convolve(np.nan_to_num(block) * np.float32(gain), bank))
+    parts = np.square(convolve(gained(np.nan_to_num(block), gain), bank))
     boxcars = np.ones(2 * reach[0] + 1), np.ones(2 * reach[1] + 1)
     # A constant-Q voice passes a band that grows with its frequency, so its power is that band's.
     smooth = (lateral_sum(power, *boxcars) for power in parts[0::2] + parts[1::2])

@@ -7,10 +7,10 @@ so the lanes run down the trace.
 import numpy as np
 
 from seisvoice.attributes.footprint import reach_of
-from seisvoice.attributes.sheets import Indices, aligned, scratch
+from seisvoice.attributes.sheets import LOUDEST, Indices, aligned, scratch
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import kernel
-from seisvoice.engine.lanes import WIDTH, fma, load, minimum, splat, store, where
+from seisvoice.engine.lanes import WIDTH, clip, fma, load, minimum, splat, store, where
 
 _SILENCE = 1e-20
 
@@ -54,7 +54,7 @@ def _semblance(
                 row = min(first, length - WIDTH)
                 stack = energy = splat(0)
                 for m in range(live):
-                    value = load(block, starts[m] + row) * gain
+                    value = clip(load(block, starts[m] + row) * gain, LOUDEST)
                     stack, energy = stack + value, fma(value, value, energy)
                 store(stacks, row, stack * stack)
                 store(energies, row, energy * live)

@@ -22,7 +22,7 @@ from seisvoice.attributes.steering import steepest_dip
 from seisvoice.attributes.windows import Window, resolve_window
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.parameters import FREQUENCY_UNIT, About
-from seisvoice.engine.registry import attribute
+from seisvoice.engine.registry import Look, attribute
 from seisvoice.engine.sample import unit_gain
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Halo
@@ -31,9 +31,15 @@ Agc = Annotated[bool, About("Even out the amplitudes first, so that weak reflect
 Kuwahara = Annotated[
     bool, About("Take the most planar window that holds each voxel: sharper dip at faults.")
 ]
+_LOOKS = {
+    "per_inline": Look("vik", signed=True),
+    "per_crossline": Look("vik", signed=True),
+    "azimuth": Look("twilight", (0, 360)),
+    "confidence": Look("gray", (0, 1)),
+}
 
 
-@attribute(group="Dip", colours="vik", signed=True)
+@attribute(group="Dip", colours="gray_r", looks=_LOOKS)
 def dip(
     seismic: Volume,
     *,
@@ -86,7 +92,7 @@ def dip(
     return _described(dips, velocity, bin_size)._choosing(window=window, frequencies=frequencies)
 
 
-@attribute(group="Dip", colours="gray_r", title="Dip of each voice")
+@attribute(group="Dip", colours="gray_r", title="Dip of each voice", looks=_LOOKS)
 def voice_dip(
     seismic: Volume,
     *,

@@ -25,14 +25,14 @@ _FLAT_WEIGHT = 0.03
 def derivative_pair(count: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Weights of `count` consecutive samples for the smoothed value and slope at their middle."""
     positions = np.arange(count) - (count - 1) / 2
-    smooth = np.exp(-0.5 * positions**2 / (0.16 * count))
-    smooth /= smooth.sum()
-    # Least squares over the wavenumbers that matter, most of all the low ones.
-    k = np.linspace(0.05, 2.6, 52)[:, None]
-    weight = np.exp(-0.4 * k**2) / k
-    wanted = k * np.cos(k * positions) @ smooth[:, None]
-    slope = np.linalg.lstsq(weight * np.sin(k * positions), weight * wanted, rcond=1e-9)[0]
-    return smooth, slope[:, 0].astype(np.float64)
+    # The pair that best meets D(k) = ik S(k), most of all at low wavenumbers, with S(0) = 1. The
+    # smoothing comes out close to a Gaussian.
+    k = np.linspace(0.05, np.pi, 63)[:, None]
+    emphasis = np.exp(-3.75 * (k / count) ** 2)
+    misfit = emphasis * np.hstack([np.cos(k * positions), -np.sin(k * positions) / k])
+    unit_sum = 1e3 * np.repeat([1.0, 0.0], count)
+    pair = np.linalg.lstsq(np.vstack([misfit, unit_sum]), np.r_[0 * k[:, 0], 1e3], rcond=1e-10)[0]
+    return pair[:count].astype(np.float64), pair[count:].astype(np.float64)
 
 
 def lateral_weights(live: Mask, radii: tuple[int, int]) -> Block:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.attributes.dip.gradient import RADIUS, TAPS, derivative_pair, lateral_weights
+from seisvoice.attributes.dip.normal import dips_and_planarity
 from seisvoice.attributes.footprint import reach_of
 from seisvoice.attributes.sheets import Frame, Indices, scratch
 from seisvoice.attributes.spectral.bank import Bank, Filter
@@ -24,19 +25,12 @@ from seisvoice.engine.lanes import (
     Lanes,
     fma,
     load,
-    maximum,
-    minimum,
     splat,
-    sqrt,
     store,
-    where,
 )
 from seisvoice.survey import Grid, Halo
 
 COMPONENTS = ("per_inline", "per_crossline", "confidence")
-
-# Below this, after the gain, a window holds nothing but rounding.
-_SILENCE = 1e-20
 
 
 @dataclass(frozen=True)
@@ -151,7 +145,7 @@ def _dips(
                 total = _zeros()
                 for k in range(spread.size):
                     total = _add(total, spread[k], ring, starts[k] + at, plane)
-                p, q, planarity = _orientation(total, scale[0])
+                p, q, planarity = dips_and_planarity(total, scale[0])
                 at += first * 3 * plane
                 store(out, at, p * scale[1])
                 store(out, at + plane, q * scale[1])
@@ -244,33 +238,3 @@ def _multiply(gradients: Block, values: Bank, slopes: Bank, rows: int, out: Bloc
             )
         for part, value in enumerate((xx, yy, zz, xy, xz, yz)):
             store(out, (6 * row + part) * WIDTH, value)
-
-
-@inlined
-def _orientation(tensor: tuple[Lanes, ...], steepest: float) -> tuple[Lanes, Lanes, Lanes]:
-    """The dips of the first eigenvector, and (λ1 − λ2) / (λ1 + λ2). Silence is flat and planar."""
-    energy = tensor[0] + tensor[1] + tensor[2]
-    loud = energy > _SILENCE
-    unit = where(loud, 1 / energy, 0)
-    # The tensor over its trace, less its mean eigenvalue.
-    xx, yy, zz = tensor[0] * unit - 1 / 3, tensor[1] * unit - 1 / 3, tensor[2] * unit - 1 / 3
-    xy, xz, yz = tensor[3] * unit, tensor[4] * unit, tensor[5] * unit
-    size = sqrt(
-        maximum(
-            (xx * xx + yy * yy + zz * zz) * (1 / 6) + (xy * xy + xz * xz + yz * yz) * (1 / 3), 1e-14
-        )
-    )
-    determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
-    # The largest root is size × (1 + e), where e²(3 + e) = 2 + det / size³. Newton finds e.
-    target = sqrt(minimum(maximum(2 + determinant / (size * size * size), 0), 4))
-    e = target * (0.575 - 0.038 * target)
-    for _ in range(2):
-        e -= (e * (3 + e) - target * sqrt(3 + e)) / (3 + 1.5 * e)
-    first = size * (1 + e)
-    second = 0.5 * (size * sqrt(maximum(3 * (1 - e) * (3 + e), 0)) - first)
-    a, b = first - xx, first - yy
-    vertical = maximum(a * b - xy * xy, 1e-9)
-    p, q = (0 - b * xz - xy * yz) / vertical, (0 - a * yz - xy * xz) / vertical
-    p, q = minimum(maximum(p, -steepest), steepest), minimum(maximum(q, -steepest), steepest)
-    planarity = minimum(maximum((first - second) / (first + second + 2 / 3), 0), 1)
-    return p, q, where(loud, planarity, 1)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.windows import Window, resolve_window
 from seisvoice.engine.blocks import Block
@@ -37,13 +38,13 @@ def agc(seismic: Volume, *, window: Window = None) -> Volume:
 
 def rms(block: Block, half: int, gain: float) -> Block:
     """Of each window of 2 `half` + 1 samples. `gain` keeps the squares within float32."""
-    power = convolve(np.square(block * np.float32(gain)), Bank.mean(half))[0]
+    power = convolve(np.square(gained(block, gain)), Bank.mean(half))[0]
     result: Block = np.sqrt(power) / np.float32(gain)
     return result
 
 
 def _agc(block: Block, half: int, gain: float) -> Block:
-    scaled = block * np.float32(gain)
+    scaled = gained(block, gain)
     power, share = convolve(np.stack([scaled * scaled, scaled != 0]), Bank.mean(half))[0]
     level = np.sqrt(power / np.maximum(share, np.float32(1e-6))) + np.float32(_QUIETEST)
     result: Block = scaled[..., half:-half] / level

@@ -8,7 +8,12 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 
 from seisvoice.attributes.spectral.bank import Bank, Filter, convolve
-from seisvoice.attributes.spectral.filters import band_filter, gaussian_filter, morlet_filter
+from seisvoice.attributes.spectral.filters import (
+    analytic_filter,
+    band_filter,
+    morlet_filter,
+    stft_filter,
+)
 from seisvoice.attributes.spectral.max_entropy import MaxEntropy
 from seisvoice.attributes.spectral.probe import Probes
 from seisvoice.attributes.windows import resolve_window
@@ -20,7 +25,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.survey import Grid, Halo
 
 CYCLES = 4.0
-PASSES = 2
+PASSES = 1
 
 Method = Annotated[
     Literal["cwt", "max-entropy", "stft", "band-pass", "probe"],
@@ -39,7 +44,8 @@ Cycles = Annotated[
 VoiceWindow = Annotated[
     float | None,
     About(
-        "Length of the window in which the spectrum is taken.",
+        "Length of the window in which the spectrum is taken: 80 ms for the STFT and 40 ms "
+        "for maximum entropy, unless given.",
         unit=Z_UNIT,
         above=0,
         only_if=("decomposition", ("stft", "max-entropy")),
@@ -95,7 +101,9 @@ class Decomposition:
             return [morlet_filter(frequency, 2.0) for frequency in self._per_sample]
         if self.method == "band-pass":
             return [band_filter(f, _band_width(f, self._per_sample)) for f in self._per_sample]
-        return [gaussian_filter(f, max(self._window[1] / 3, 0.6)) for f in self._per_sample]
+        # The STFT's window ends at 3σ. Maximum entropy resolves about twice as well as its window.
+        sigma = max(self._window[1] * (1 / 3 if self.method == "stft" else 0.8), 0.6)
+        return [stft_filter(f, sigma, analytic_filter(self.grid)) for f in self._per_sample]
 
     def fields(self, seismic: Volume, weights: Sequence[float]) -> Fields:
         """The voices, each times its weight, for a kernel that sums over them."""
@@ -142,7 +150,7 @@ class Decomposition:
 
     @property
     def _window(self) -> tuple[float, int]:
-        return resolve_window(self.grid, self.window, usual=80)
+        return resolve_window(self.grid, self.window, usual=80 if self.method == "stft" else 40)
 
 
 def _band_width(frequency: float, frequencies: Sequence[float]) -> float:

@@ -30,13 +30,19 @@ def analytic_filter(grid: Grid) -> Filter:
 
 def morlet_filter(frequency: float, cycles: float) -> Filter:
     """A Morlet wavelet with σ = `cycles` / 2π periods (Grossmann and Morlet, 1984)."""
-    return gaussian_filter(frequency, max(cycles / (2 * math.pi * frequency), 0.8))
+    return _modulated(_gaussian(max(cycles / (2 * math.pi * frequency), 0.8)), frequency)
 
 
-def gaussian_filter(frequency: float, sigma: float) -> Filter:
-    """A sinusoid under a Gaussian of `sigma` samples."""
-    lags = np.arange(-math.ceil(_SIGMAS * sigma), math.ceil(_SIGMAS * sigma) + 1)
-    return _modulated(np.exp(-0.5 * (lags / sigma) ** 2), frequency)
+def stft_filter(frequency: float, sigma: float, analytic: Filter) -> Filter:
+    """The Fourier transform of the analytic trace under a Gaussian of `sigma` samples.
+
+    Of the real trace, a window shorter than the period would let in negative frequencies too.
+    """
+    window = _gaussian(sigma)
+    taps = np.convolve(window * _wave(frequency, window.size), analytic)
+    # Only low frequencies need the long tails of the Hilbert filter.
+    spare = int(np.argmax(np.abs(taps) > 1e-3 * np.abs(taps).max()))
+    return _unit(taps[spare : taps.size - spare], frequency)
 
 
 def band_filter(frequency: float, width: float) -> Filter:
@@ -45,10 +51,22 @@ def band_filter(frequency: float, width: float) -> Filter:
     return _modulated(np.sinc(width * lags) * np.kaiser(lags.size, 4.0), frequency)
 
 
+def _gaussian(sigma: float) -> NDArray[np.float64]:
+    lags = np.arange(-math.ceil(_SIGMAS * sigma), math.ceil(_SIGMAS * sigma) + 1)
+    return np.asarray(np.exp(-0.5 * (lags / sigma) ** 2))
+
+
+def _wave(frequency: float, count: int) -> Filter:
+    return np.asarray(np.exp(2j * np.pi * frequency * (np.arange(count) - count // 2)))
+
+
 def _modulated(window: NDArray[np.float64], frequency: float) -> Filter:
-    phase = 2 * np.pi * frequency * (np.arange(window.size) - window.size // 2)
-    cosine, sine = np.cos(phase), np.sin(phase)
+    wave = _wave(frequency, window.size)
     # Without its mean, a short wavelet ignores a constant shift of the trace.
-    even = window * (cosine - window @ cosine / window.sum())
-    odd = window * sine
-    return np.asarray(even / (even @ cosine) + 1j * odd / (odd @ sine), np.complex128)
+    return _unit(window * (wave - window @ wave.real / window.sum()), frequency)
+
+
+def _unit(taps: Filter, frequency: float) -> Filter:
+    wave = _wave(frequency, taps.size)
+    even, odd = taps.real / (taps.real @ wave.real), taps.imag / (taps.imag @ wave.imag)
+    return np.asarray(even + 1j * odd, np.complex128)

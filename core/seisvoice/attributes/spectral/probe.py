@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.engine.blocks import Block
 from seisvoice.survey import Halo
@@ -46,7 +47,7 @@ class Probes:
         return Halo(z=self.probes.reach)
 
     def __call__(self, block: Block) -> Block:
-        scaled = block * np.float32(self.gain)
+        scaled = gained(block, self.gain)
         voices = convolve(scaled, self.probes)
         norms = np.sqrt(convolve(scaled * scaled, self.windows) + np.float32(_SILENCE))
         voices[0::2] /= norms

@@ -24,11 +24,16 @@ from seisvoice.attributes.spectral.selection import (
 )
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.parameters import About
-from seisvoice.engine.registry import attribute
+from seisvoice.engine.registry import Look, attribute
 from seisvoice.engine.volume import Volume
 
 
-@attribute(group="Spectral", colours="magma", title="Spectral voices")
+@attribute(
+    group="Spectral",
+    colours="magma",
+    title="Spectral voices",
+    looks={"voice": Look("gray", signed=True), "phase": Look("twilight", (-180, 180))},
+)
 def voices(
     seismic: Volume,
     *,

@@ -1,0 +1,204 @@
+"""Curvature and aberrancy: the second and third derivatives of a reflector's depth.
+
+Each derivative is the slope of a plane fitted, under Gaussian weights, to the live traces around a
+voxel. That is exact for a linear field even beside a hole or an edge.
+"""
+
+import math
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.attributes.dip.ground import BinSize, bearing, metres_per_z, moves_on_ground
+from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
+from seisvoice.attributes.lateral import lateral_sum
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.kernel import kernel
+from seisvoice.engine.parameters import About
+from seisvoice.engine.registry import Look, attribute
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError
+from seisvoice.survey import Halo
+
+Array = NDArray[np.float64]
+
+_USUAL_BINS = 12
+_WIDEST_REACH = 48
+_DIRECTIONS = 36
+
+Wavelength = Annotated[
+    float | None,
+    About(
+        "Folds of this wavelength are seen at half strength, and longer ones in full. Twelve bins "
+        "unless given.",
+        unit="m",
+        above=0,
+    ),
+]
+Velocity = Annotated[
+    float, About("Converts two-way time to depth.", unit="m/s", low=100, high=10_000)
+]
+
+
+@attribute(group="Dip", colours="vik", signed=True)
+def curvature(
+    seismic: Volume,
+    *,
+    wavelength: Wavelength = None,
+    velocity: Velocity = 3000.0,
+    bin_size: BinSize = None,
+    dip: Dip = None,
+) -> Volume:
+    """The most positive and the most negative curvature of reflectors, per km.
+
+    They are the eigenvalues of the matrix of second derivatives of depth. Anticlines and domes are
+    positive, and synclines and bowls negative. A fault shows as a pair of both.
+    """
+    ground = _Ground(seismic, wavelength, velocity, bin_size, derivatives=1)
+    second = ground.differentiate(dips_to_follow(seismic, dip, "multispectral"))
+    function = partial(_curvatures, to_map=ground.to_map, depth=ground.depth)
+    names = ("most_positive", "most_negative")
+    return second.map_blocks(function, components=names)._choosing(wavelength=ground.wavelength)
+
+
+@attribute(group="Dip", colours="gray_r", looks={"azimuth": Look("twilight", (0, 360))})
+def aberrancy(
+    seismic: Volume,
+    *,
+    wavelength: Wavelength = None,
+    velocity: Velocity = 3000.0,
+    bin_size: BinSize = None,
+    dip: Dip = None,
+) -> Volume:
+    """How fast curvature changes, per km², which peaks on flexures and on faults too small to see.
+
+    magnitude is the greatest third derivative of depth in any direction. azimuth is the direction
+    in which curvature falls, in degrees from north: towards the downthrown side.
+    """
+    ground = _Ground(seismic, wavelength, velocity, bin_size, derivatives=2)
+    third = ground.differentiate(
+        ground.differentiate(dips_to_follow(seismic, dip, "multispectral"))
+    )
+    function = partial(_aberrancy, to_map=ground.to_map, depth=ground.depth)
+    names = ("magnitude", "azimuth")
+    return third.map_blocks(function, components=names)._choosing(wavelength=ground.wavelength)
+
+
+class _Ground:
+    """The survey's lengths in km, and the Gaussian for each of so many `derivatives`."""
+
+    def __init__(
+        self,
+        seismic: Volume,
+        wavelength: float | None,
+        velocity: float,
+        bin_size: float | None,
+        derivatives: int,
+    ) -> None:
+        grid = seismic.grid
+        moves = moves_on_ground(grid, bin_size)
+        sizes = np.hypot(*moves.T)
+        self.to_map = np.linalg.inv(moves / 1000).astype(np.float64)
+        self.depth = metres_per_z(grid, velocity) / 1000
+        self.wavelength = wavelength or float(f"{_USUAL_BINS * math.sqrt(sizes.prod()):.3g}")
+        # Together the Gaussians pass half of that wavelength: exp(−k²σ²/2) = 1/2.
+        sigma = self.wavelength * math.sqrt(2 * math.log(2) / derivatives) / (2 * math.pi)
+        if 3 * sigma / sizes.min() > _WIDEST_REACH:
+            longest = self.wavelength * _WIDEST_REACH * sizes.min() / (3 * sigma)
+            raise ParameterError(
+                f"wavelength is too long for bins of {sizes.min():.3g} m. "
+                f"Use at most {math.floor(longest)} m."
+            )
+        self.weights = []
+        for width, count in zip(np.maximum(sigma / sizes, 0.5), grid.shape, strict=False):
+            reach = min(math.ceil(3 * width), count - 1)
+            self.weights.append(np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2))
+
+    def differentiate(self, volume: Volume) -> Volume:
+        """The change of each component per inline, and then that of the last per crossline.
+
+        Derivatives commute, so from (x, y) that is (xx, xy, yy), and from those (xxx, ..., yyy).
+        """
+        halo = Halo(*(weights.size // 2 for weights in self.weights))
+        names = [str(k) for k in range(len(volume.components) + 1)]
+        return volume.map_blocks(
+            partial(_derivatives, weights=self.weights), halo=halo, components=names
+        )
+
+
+def _derivatives(block: Block, weights: list[Array]) -> Block:
+    live = ~np.isnan(block[0, :, :, :1])
+    wi, wj = weights
+    i, j = (np.arange(w.size) - w.size // 2 for w in weights)
+
+    def moment(field: Block, a: int, b: int) -> Block:
+        return lateral_sum(field, wi * i**a, wj * j**b)
+
+    mask = live.astype(np.float32)
+    total = np.maximum(moment(mask, 0, 0), np.float32(1e-20))
+    mean_i, mean_j = moment(mask, 1, 0) / total, moment(mask, 0, 1) / total
+    # The small term leaves no slope along an axis where there is but one line.
+    ii = moment(mask, 2, 0) / total - mean_i * mean_i + np.float32(1e-5)
+    jj = moment(mask, 0, 2) / total - mean_j * mean_j + np.float32(1e-5)
+    ij = moment(mask, 1, 1) / total - mean_i * mean_j
+    unit = 1 / (np.maximum(ii * jj - ij * ij, np.float32(1e-10)) * total)
+    out = np.zeros((len(block) + 1, *total.shape[:2], block.shape[-1]), np.float32)
+    for k, field in enumerate(np.where(live, block, np.float32(0))):
+        level = moment(field, 0, 0)
+        with_i, with_j = moment(field, 1, 0) - mean_i * level, moment(field, 0, 1) - mean_j * level
+        out[k] += (jj * unit) * with_i - (ij * unit) * with_j
+        out[k + 1] += (ii * unit) * with_j - (ij * unit) * with_i
+    # The mixed derivatives were found twice.
+    out[1:-1] /= 2
+    return out
+
+
+def _along(derivatives: Block, to_map: Array, depth: float, azimuth: float) -> Block:
+    """The derivative of depth in one direction on the map, of the order that is given."""
+    a, b = np.array([math.sin(azimuth), math.cos(azimuth)]) @ to_map
+    order = len(derivatives) - 1
+    total = np.zeros(derivatives.shape[1:], np.float32)
+    for k, part in enumerate(derivatives):
+        total += np.float32(depth * math.comb(order, k) * a ** (order - k) * b**k) * part
+    return total
+
+
+def _curvatures(block: Block, to_map: Array, depth: float) -> Block:
+    north, between, east = (_along(block, to_map, depth, k * math.pi / 4) for k in range(3))
+    mean = (north + east) / 2
+    spread = np.sqrt(np.square(north - mean) + np.square(between - mean))
+    return np.stack([mean + spread, mean - spread])
+
+
+def _aberrancy(block: Block, to_map: Array, depth: float) -> Block:
+    """The third derivative is a sum of a first and a third harmonic of azimuth; seek its least."""
+    f0, f45, f90, f135 = (_along(block, to_map, depth, k * math.pi / 4) for k in range(4))
+    even, odd = (f45 - f135) / math.sqrt(8), (f45 + f135) / math.sqrt(8)
+    harmonics = np.array([f0 / 2 + even, odd + f90 / 2, f0 / 2 - even, odd - f90 / 2], np.float32)
+    out = np.empty((2, f0.size), np.float32)
+    _steepest_fall(harmonics.reshape(4, -1), out)
+    magnitude, angle = out.reshape(2, *f0.shape)
+    return np.stack([magnitude, bearing(np.sin(angle), np.cos(angle))])
+
+
+@kernel
+def _steepest_fall(harmonics: Block, out: Block) -> None:
+    """The greatest −(a cos ψ + b sin ψ + c cos 3ψ + d sin 3ψ), and its ψ: a scan and a parabola."""
+    step = 2 * np.pi / _DIRECTIONS
+    angles = step * np.arange(-1, _DIRECTIONS + 1)
+    waves = -np.stack((np.cos(angles), np.sin(angles), np.cos(3 * angles), np.sin(3 * angles)))
+    values = np.empty(angles.size)
+    for n in range(out.shape[1]):
+        a, b, c, d = harmonics[0, n], harmonics[1, n], harmonics[2, n], harmonics[3, n]
+        for k in range(angles.size):
+            values[k] = a * waves[0, k] + b * waves[1, k] + c * waves[2, k] + d * waves[3, k]
+        best = 1
+        for k in range(2, angles.size - 1):
+            if values[k] > values[best]:
+                best = k
+        rise = values[best + 1] - values[best - 1]
+        bend = 2 * values[best] - values[best - 1] - values[best + 1]
+        shift = 0.5 * rise / bend if bend > 0 else 0.0
+        out[0, n], out[1, n] = values[best] + shift * rise / 4, angles[best] + shift * step

@@ -1,0 +1,38 @@
+"""The amplitude volume technique."""
+
+from functools import partial
+
+import numpy as np
+from scipy import fft
+
+from seisvoice.attributes.spectral.amplitude import rms
+from seisvoice.attributes.spectral.instantaneous import envelope
+from seisvoice.attributes.windows import Window, resolve_window
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.registry import attribute
+from seisvoice.engine.sample import unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Halo
+
+
+@attribute(group="Spectral", colours="gray", title="AVT", signed=True)
+def avt(seismic: Volume, *, window: Window = None) -> Volume:
+    """The amplitude volume technique: a very low-frequency trace that shows large features.
+
+    It is the inverse Hilbert transform of the envelope's rms in a window, 16 ms by default. The
+    result can feed coherence like any seismic. After Lyu et al. (2020), appendix C.
+    """
+    window, half = resolve_window(seismic.grid, window, usual=16)
+    function = partial(_avt, half=half, gain=unit_gain(seismic))
+    # An envelope is mostly low frequencies, which no short filter can turn by 90 degrees.
+    result = envelope(seismic).map_blocks(function, halo=Halo(z=half), whole_traces=True)
+    return result._choosing(window=window)
+
+
+def _avt(block: Block, half: int, gain: float) -> Block:
+    level = rms(block, half, gain).astype(np.float64)
+    count = level.shape[-1]
+    # Mirrored at its ends, the trace has no step there for the transform to turn into a spike.
+    spectrum = fft.rfft(np.concatenate([level, level[..., ::-1]], axis=-1))
+    spectrum[..., [0, -1]] *= 0
+    return np.asarray(fft.irfft(1j * spectrum)[..., :count], np.float32)
