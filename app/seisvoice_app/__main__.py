@@ -1,0 +1,5 @@
+import sys
+
+from seisvoice_app.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,65 @@
+"""What the commands share: opening an input, and writing an output."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import seisvoice as sv
+from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
+from seisvoice.io.options import OpenOptions, SaveOptions
+from seisvoice_app.cli.terminal import complain, progress_bar, say
+
+
+@dataclass(frozen=True)
+class _Output:
+    """Which part of the result to write, and how."""
+
+    inlines: Annotated[Sequence[float] | None, About("First and last inline to write.")] = None
+    crosslines: Annotated[Sequence[float] | None, About("First and last crossline to write.")] = (
+        None
+    )
+    z: Annotated[
+        Sequence[float] | None, About("First and last time or depth to write.", Z_UNIT)
+    ] = None
+    component: Annotated[str | None, About("Write this component alone.")] = None
+    overwrite: Annotated[bool, About("Replace files that exist.")] = False
+    memory: Annotated[str | None, About("Memory for the tiles in flight, such as 1GiB.")] = None
+
+
+INPUT = parameters_of(OpenOptions)
+_PART = parameters_of(_Output)
+# Both reading and writing have a sample format, so the writer's options carry a prefix.
+_FORMAT = {f"out_{name}": parameter for name, parameter in parameters_of(SaveOptions).items()}
+OUTPUT = _PART | _FORMAT
+
+
+def pick(flags: Mapping[str, Any], names: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if name in names}
+
+
+def open_input(path: Path, flags: Mapping[str, Any], *, warn: bool = True) -> sv.Volume:
+    with progress_bar(f"Scanning {path.name}") as progress:
+        volume = sv.open(path, progress=progress, **pick(flags, INPUT))
+    for warning in volume.warnings if warn else ():
+        complain("Warning", f"{path.name}: {warning}")
+    return volume
+
+
+def write_output(volume: sv.Volume, path: Path, flags: Mapping[str, Any]) -> None:
+    part = _Output(**check_all(_PART, pick(flags, _PART), "The output"))
+    ranges = {"inlines": part.inlines, "crosslines": part.crosslines, "z": part.z}
+    for name, ends in ranges.items():
+        if ends is not None and len(ends) > 2:
+            raise sv.ParameterError(f"--{name} takes the first and the last, such as 100,200.")
+    if any(ranges.values()):
+        volume = volume.crop(**{name: (e[0], e[-1]) for name, e in ranges.items() if e})
+    if part.component is not None:
+        volume = volume[part.component]
+    options = {_FORMAT[name].name: value for name, value in pick(flags, _FORMAT).items()}
+    with progress_bar(f"Writing {path.name}") as progress:
+        written = sv.save(
+            volume, path, overwrite=part.overwrite, memory=part.memory, progress=progress, **options
+        )
+    for file in written:
+        say(f"Wrote {path.parent / file.name}")

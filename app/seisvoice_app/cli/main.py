@@ -1,0 +1,118 @@
+"""The `seisvoice` command."""
+
+import importlib.metadata
+import os
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
+
+from seisvoice.engine import registry
+from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
+from seisvoice.io.options import OpenOptions, checked, given
+from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, convert
+from seisvoice_app.cli.files import INPUT, OUTPUT
+from seisvoice_app.cli.flags import join_values, with_flags
+from seisvoice_app.cli.info import info
+from seisvoice_app.cli.terminal import complain
+
+_FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
+
+
+def window(
+    file: Annotated[Path | None, Parameter(help="A survey to open.")] = None,
+    /,
+    *,
+    demo: Annotated[bool, Parameter(help="Open the synthetic demo survey.", negative=())] = False,
+    screenshot: Annotated[
+        Path | None, Parameter(help="Save a picture of the finished window here, and exit.")
+    ] = None,
+    **flags: Any,
+) -> int:
+    """Seismic interpretation with live multispectral attributes. Without a command, the window."""
+    if demo and file:
+        raise ParameterError("Give either a file or --demo, not both.")
+    options = given(checked(OpenOptions, flags))
+    try:
+        from seisvoice_app.gui.start import run_window
+    except ImportError as error:
+        raise SeisvoiceError(
+            f"The window cannot start: {error}. Install Qt's system libraries; in a clone, "
+            "`python3 packaging/launch.py` does that. The other commands work without them."
+        ) from None
+    return run_window(file, demo=demo, screenshot=screenshot, options=options)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    tokens = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        return _run(tokens)
+    except UnusedCliTokensError as error:
+        complain("Error", f"Did not expect {' '.join(error.unused_tokens or [])}. See --help.")
+        return _MISUSED
+    except CycloptsError as error:
+        complain("Error", f"{' '.join(str(error).split())} See --help.")
+        return _MISUSED
+    except (KeyboardInterrupt, Cancelled):
+        complain("Stopped", "nothing was written.")
+        return _INTERRUPTED
+    except SeisvoiceError as error:
+        complain("Error", str(error))
+        return _FAILED
+    except MemoryError:
+        complain("Error", "The computer ran out of memory. Give a smaller --memory or window.")
+        return _FAILED
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python must not complain when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _FAILED
+
+
+def _run(tokens: list[str]) -> int:
+    app = App(
+        name="seisvoice",
+        version=importlib.metadata.version("seisvoice"),
+        help=window.__doc__,
+        usage="Usage: seisvoice [FILE] [OPTIONS]\n       seisvoice COMMAND ...",
+        help_format="plaintext",
+        result_action="return_int_as_exit_code_else_zero",
+        suppress_keyboard_interrupt=False,
+    )
+    overrides = {"Reading FILE, to override what is found": INPUT}
+    app.default(with_flags(window, overrides))
+    app.command(with_flags(info, overrides), name="info")
+    app.command(attributes)
+    app.command(with_flags(convert, FILE_FLAGS), name="convert")
+    compute = App(
+        name="compute",
+        help="Compute an attribute of a file into another file.",
+        usage="Usage: seisvoice compute ATTRIBUTE IN OUT [OPTIONS]",
+    )
+    app.command(compute)
+    parameters = list(OUTPUT.values())
+    if tokens[:1] == ["compute"]:
+        entries = list(registry.attributes().values())
+        if tokens[1:] and not tokens[1].startswith("-"):
+            entries = [registry.find_attribute(tokens[1])]
+            tokens[1] = entries[0].name
+            parameters += entries[0].options.values()
+        for entry in entries:
+            compute.command(compute_command(entry), name=entry.name)
+    if tokens[:1] in (["compute"], ["convert"]):
+        _stop_cleanly_on_sigterm()
+    status: int = app(
+        join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False
+    )
+    sys.stdout.flush()
+    return status
+
+
+def _stop_cleanly_on_sigterm() -> None:
+    """Treat a polite kill as Ctrl+C, so that half-written files are removed."""
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
