@@ -76,11 +76,13 @@ def fit_plane(indices: NDArray[np.number], xy: Points) -> tuple[Points, Points, 
 
 def _crooked(
     straight: Placement, along: NDArray[np.integer], xy: Points, shape: tuple[int, int]
-) -> Placement:
+) -> Placement | None:
     along, first = np.unique(along, return_index=True)
     xy = xy[first]
     track = np.stack([np.interp(np.arange(max(shape)), along, values) for values in xy.T], axis=1)
     steps = np.hypot(*np.diff(xy, axis=0).T) / np.diff(along)
+    if len(steps) > 6 and np.median(steps) > 0.25 * np.ptp(xy, axis=0).max():
+        return None  # Numbers that jump about at random are no line.
     # The mean, where coordinates move only every few traces.
     spacing = (np.median(steps) or np.mean(steps)) if len(steps) else 0
     east, north = xy[-1] - xy[0]

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from seisvoice.engine.jobs import Progress
 from seisvoice.engine.pool import stop_if
 from seisvoice.engine.volume import Volume
-from seisvoice.errors import ParameterError
+from seisvoice.errors import ParameterError, ReadError
 from seisvoice.io import npy
 from seisvoice.io.options import GRID_OPTIONS, OpenOptions, checked, given, named
 from seisvoice.io.segy.findings import Findings
@@ -20,6 +20,8 @@ Format = Literal["segy", "npy", "zarr", "zgy"]
 EXTENSIONS = (".sgy", ".segy", ".seg", ".su", ".npy", ".zarr", ".zgy")
 
 _ZGY_MAGIC = b"VBS\0"
+# zip, gzip, bzip2, xz, 7z and zstd.
+_ARCHIVE_MAGICS = (b"PK\3\4", b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"(\xb5/\xfd")
 _ZARR_METADATA = ("zarr.json", ".zgroup", ".zarray")
 
 
@@ -75,10 +77,14 @@ def format_of(path: Path) -> Format:
     if is_zarr(path):
         return "zarr"
     start, extension = Source.at(path).read(0, 8), path.suffix.lower()
+    if start.startswith(_ARCHIVE_MAGICS):
+        raise ReadError(f"{path} is a compressed archive. Unpack it, and open the file inside.")
     if start.startswith(npy.MAGIC):
         return "npy"
-    if start.startswith(_ZGY_MAGIC) or extension == ".zgy":
+    if start.startswith(_ZGY_MAGIC):
         return "zgy"
+    if extension == ".zgy":
+        raise ReadError(f"{path} is not ZGY of version 2 or later. Export it again.")
     return "npy" if extension == ".npy" else "segy"
 
 

@@ -249,13 +249,12 @@ def _alike(a: Axis, b: Axis) -> bool:
 
 def _decoded(array: Array, cuts: tuple[slice, ...]) -> Block:
     """Samples, with the scale, offset and fill value of the CF conventions, as xarray has them."""
-    stored, attributes = np.asarray(array[cuts]), array.attrs
-    packed = "scale_factor" in attributes or "add_offset" in attributes
+    stored = np.asarray(array[cuts])
+    attributes: dict[str, Any] = dict(array.attrs)
+    scale, shift = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
     with np.errstate(over="ignore", invalid="ignore"):
-        block = stored.astype(np.float32)
-        if packed:
-            scale, shift = attributes.get("scale_factor", 1), attributes.get("add_offset", 0)
-            block = (stored * np.float64(scale) + np.float64(shift)).astype(np.float32)  # type: ignore[arg-type]
+        values = stored if (scale, shift) == (1, 0) else stored.astype(np.float64) * scale + shift
+        block = values.astype(np.float32)
     fill = attributes.get("_FillValue", array.fill_value if _dimensions(array) else None)
     if isinstance(fill, int | float | np.number) and fill != 0:
         block[stored == fill] = np.nan

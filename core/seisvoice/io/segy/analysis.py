@@ -10,6 +10,7 @@ from seisvoice.engine.jobs import Progress
 from seisvoice.io.segy import coordinates, fields, vertical
 from seisvoice.io.segy.arrangement import Bins, fill_slots, find_bins
 from seisvoice.io.segy.coordinates import Coordinates
+from seisvoice.io.segy.fields import Headers
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.gathers import Gathers, Sorter, offset_field
 from seisvoice.io.segy.index import Index, Meaning, Storage
@@ -38,7 +39,7 @@ def analyse(
 
     dead = _dead(source, storage, scan, findings)
     prestack = scan.varies(offset) or findings.options.traces == "gathers"
-    bins = find_bins(scan, keys, xy, prestack, findings)
+    bins = find_bins(scan, keys, xy, offset if prestack else None, findings)
     # An export numbers its crosslines by shot, and is then still sorted as shots are.
     by_shot = keys.crossline and np.array_equal(
         scan.sample[keys.crossline], scan.sample[fields.SHOT]
@@ -81,7 +82,7 @@ def analyse(
     scan.report(1)
     grid = findings.options.relabel(grid)
     return Index(
-        storage, grid, slots, np.flatnonzero(dead), shifts, scale, _with_xy(meaning, found)
+        storage, grid, slots, np.flatnonzero(dead), shifts, scale, _with_xy(meaning, found, headers)
     )
 
 
@@ -117,11 +118,12 @@ def _slots(bins: Bins, gathers: Gathers | None, dead: Mask, findings: Findings) 
     return fill_slots(shape, bins.traces, cells, dead, findings)
 
 
-def _with_xy(meaning: Meaning, found: Coordinates | None) -> Meaning:
+def _with_xy(meaning: Meaning, found: Coordinates | None, headers: Headers) -> Meaning:
     """Coordinates are copied to an export only if its integer fields can hold them as they are."""
     if not found or found.partner or found.format != "integer":
         return meaning
-    if found.scalar is None:
-        return replace(meaning, xy=found.pair)
-    fits = found.scalar == round(found.scalar) and abs(found.scalar) < 2**15
-    return replace(meaning, xy=found.pair, xy_scalar=round(found.scalar)) if fits else meaning
+    scalar = found.usual_scalar(headers)
+    if scalar != round(scalar) or abs(scalar) >= 2**15:
+        return meaning
+    overridden = found.scalar is not None
+    return replace(meaning, xy=found.pair, xy_scalar=round(scalar), scalar_overridden=overridden)

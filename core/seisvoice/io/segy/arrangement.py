@@ -11,7 +11,7 @@ from seisvoice.io.options import MOST_TRACES
 from seisvoice.io.segy import fields
 from seisvoice.io.segy.binning import bins_from
 from seisvoice.io.segy.coordinates import Coordinates
-from seisvoice.io.segy.fields import Column
+from seisvoice.io.segy.fields import Column, Field
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.keys import Keys
 from seisvoice.io.segy.lattice import lattices_of, most_cells
@@ -38,9 +38,9 @@ class Bins:
 
 
 def find_bins(
-    scan: Scan, keys: Keys, coordinates: list[Coordinates], prestack: bool, findings: Findings
+    scan: Scan, keys: Keys, coordinates: list[Coordinates], offset: Field | None, findings: Findings
 ) -> Bins:
-    """By line numbers, else by coordinates, else in the file's order."""
+    """By line numbers, else by coordinates, else in the file's order. `offset` is for gathers."""
     mode = findings.options.traces
     # A running CDP number alone does not say whether the traces form a line or a grid.
     told = findings.options.crossline_byte or "crossline_byte" in findings.doubts
@@ -56,7 +56,7 @@ def find_bins(
             "inline_byte",
             "crossline_byte",
         )
-    return _in_order(scan, coordinates, prestack and mode != "2d", findings)
+    return _in_order(scan, coordinates, None if mode == "2d" else offset, findings)
 
 
 def _by_numbers(scan: Scan, keys: Keys, findings: Findings) -> Bins:
@@ -94,19 +94,21 @@ def _by_coordinates(scan: Scan, found: Coordinates, findings: Findings) -> Bins 
 
 
 def _in_order(
-    scan: Scan, coordinates: list[Coordinates], prestack: bool, findings: Findings
+    scan: Scan, coordinates: list[Coordinates], offset: Field | None, findings: Findings
 ) -> Bins:
     traces = index = np.arange(scan.traces)
-    if prestack:
-        # A gather lasts for as long as the position stays the same.
+    if offset:
+        # A gather lasts until the position moves, or else until the first offset comes round.
         xy = coordinates[0].read(scan) if coordinates else np.zeros((scan.traces, 2))
-        index = np.concatenate([[0], np.cumsum(np.diff(xy, axis=0).any(axis=1))])
+        ends = np.diff(xy, axis=0).any(axis=1)
+        ends = ends if ends.any() else scan[offset][1:] == scan[offset][0]
+        index = np.concatenate([[0], np.cumsum(ends)])
     count = int(index[-1]) + 1
-    if count > 1 and not findings.doubts.count("crossline_byte") and not findings.options.traces:
+    if scan.traces > 1 and "crossline_byte" not in findings.doubts and not findings.options.traces:
+        shown = "a 2D line" if count == scan.traces else "gathers" if count > 1 else "one gather"
         findings.guess(
-            "No line numbers were found, so the traces are shown as a 2D line in the file's order.",
-            "inline_byte",
-            "crossline_byte",
+            f"No line numbers were found, so the traces are shown as {shown} in the file's order.",
+            *(["inline_byte", "crossline_byte"] if count == scan.traces else ["traces"]),
         )
     return Bins(Axis(0, 1, 1), Axis(int(count > 1), 1, count), traces, index)
 

@@ -57,11 +57,14 @@ def checked_format(
     return replace(storage, format=name, sample_order=order)
 
 
-def are_floats(source: Source, shell: Storage) -> bool:
-    """Whether the first samples in the file bear out a label of four-byte floats."""
-    data = source.read(shell.start + shell.header_bytes, 64)
-    raw = np.frombuffer(data.ljust(64, b"\0"), np.uint8)[None]
-    return shell.format in ("ibm", "ieee") and _have_exponents(_words(raw, shell.order))
+def are_floats(source: Source, storage: Storage) -> bool:
+    """Whether the samples bear out a label of four-byte floats."""
+    if storage.format not in ("ibm", "ieee"):
+        return False
+    words = _some_samples(source, storage).view(np.uint32)
+    # Every other word of an eight-byte float has an exponent too.
+    halves = (np.ascontiguousarray(words[:, k::2]).view(np.uint8) for k in (0, 1))
+    return all(_have_exponents(_words(half, storage.order)) for half in halves)
 
 
 def _title(name: SampleFormat) -> str:
@@ -144,14 +147,14 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
         )
     if (unnormalised & ((words & 0xFFFFFF) != 0)).any():
         return "ieee"
-    # IEEE values within a factor of 14 of each other can miss those fractions altogether.
     values = words.view(np.float32)
-    if np.abs(values).max() < 16 * np.abs(values).min():
-        return "ieee"
     as_ibm = decode(words.astype(">u4").view(np.uint8)[None], "ibm", "big")
     whole_as_ibm = (as_ibm == np.rint(as_ibm)).all() and np.abs(as_ibm).max() < 2**24
     if whole_as_ibm and not (values == np.rint(values)).all() and len(words) >= 32:
         return "ibm"
+    # IEEE values within a factor of 14 of each other can miss those fractions altogether.
+    if np.abs(values).max() / 16 < np.abs(values).min():
+        return "ieee"
     many = len(np.unique(words & 0x7FFFFFFF)) >= 200 and len(np.unique(words >> 20 & 15)) >= 15
     smoother = _roughness(raw, "ibm", order) < 1.5 * _roughness(raw, "ieee", order)
     return "ibm" if many and smoother and not unnormalised.sum() > 1 else "ieee"

@@ -46,7 +46,7 @@ class Carried:
         if meaning.xy:
             for standard, own in zip(fields.CDP_XY, meaning.xy, strict=True):
                 new[standard] = old[own]
-        if meaning.xy_scalar is not None:
+        if meaning.scalar_overridden:
             new[fields.XY_SCALAR] = meaning.xy_scalar
         if meaning.offset:
             new[fields.OFFSET] = old[meaning.offset]

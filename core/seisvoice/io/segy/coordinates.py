@@ -20,6 +20,8 @@ Format = Literal["integer", "ieee", "ibm"]
 _ARC_SECONDS, _DEGREES, _SEXAGESIMAL = 2, 3, 4
 # Farther than any place on Earth is from a projection's origin, even in feet.
 _FARTHEST = 1.4e8
+# Projected coordinates exceed this, and line and shot numbers seldom do.
+_LARGE = 20_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,9 @@ class Coordinates:
             xy = np.nan_to_num(values.mean(axis=0).T, nan=0, posinf=0, neginf=0)
         own = headers[fields.XY_SCALAR][:, None]
         return scaled(xy, own if self.scalar is None else self.scalar)
+
+    def are_large(self, headers: Headers) -> bool:
+        return all(np.median(np.abs(headers[field])) > _LARGE for field in self.pair)
 
     def usual_scalar(self, headers: Headers) -> float:
         return commonest(headers[fields.XY_SCALAR]) if self.scalar is None else self.scalar
@@ -84,11 +89,9 @@ def candidates(
     apart = not np.array_equal(source.read(sample), group.read(sample))
     if apart and not shots and source.read(sample).any() and group.read(sample).any():
         known.insert(known.index(cdp) + 1, replace(source, partner=group.pair))
-    searched = (
-        replace(at(Field(byte), Field(byte + 4)), guessed=True)
-        for byte in ([] if shots else [*range(189, 234, 4), *range(1, 70, 4), *range(89, 178, 4)])
-        if all(np.median(np.abs(sample[Field(byte + k)])) > 20_000 for k in (0, 4))
-    )
+    spare = [] if shots else [*range(189, 234, 4), *range(1, 70, 4), *range(89, 178, 4)]
+    pairs = (Coordinates((Field(byte), Field(byte + 4)), "integer", None) for byte in spare)
+    searched = (replace(at(*c.pair), guessed=True) for c in pairs if c.are_large(sample))
     for found in (*known, *searched):
         if not any(overlap(a, b) for a in found.pair for b in taken) and found.read(sample).any():
             yield found
@@ -121,6 +124,9 @@ def place(
     findings: Findings,
 ) -> tuple[Placement | None, Coordinates | None]:
     """The placement from the first of `options` that fits the `bins` of these `headers`."""
+    if 1 in shape:
+        # Any numbers make some crooked line, so those of the size of map coordinates go first.
+        options = sorted(options, key=lambda c: c.guessed or not c.are_large(headers))
     for found in options:
         xy, error = found.read(headers), found.error(headers)
         degrees = _in_degrees(xy, commonest(headers[fields.XY_UNITS]), findings)

@@ -15,6 +15,8 @@ from seisvoice.io.segy.scan import Scan
 from seisvoice.io.segy.text import Hints
 
 _SECTOR, _MOST_AZIMUTHS = 30, 72
+# In gathers with so few places, every distinct offset can have its own.
+_SMALL = 10_000
 _SPARE_FIELDS = [
     *(Field(byte) for byte in (*range(237, 196, -4), *range(41, 69, 4))),
     *(Field(byte, 2) for byte in range(239, 118, -2)),
@@ -94,33 +96,29 @@ class Sorter:
     def _few(self, clashes: int) -> bool:
         return clashes <= max(len(self.bins) > 10, 0.02 * len(self.bins))
 
-    def _regular(self, values: Column) -> bool:
-        """Whether every distinct value can have its own place without much waste."""
-        folds = tally(self.bins)[1]
-        count = distinct(values)
-        return bool(count <= 2 * folds.max() or count * len(folds) <= 10_000)
+    def _regular(self, values: Column, waste: int = 2) -> bool:
+        """Whether gathers share their values, so that an axis of them all is mostly filled."""
+        return bool(distinct(values) <= waste * tally(self.bins)[1].max())
+
+    def _separates(self, values: Column) -> bool:
+        return self._regular(values) and self._few(self._clashes(values))
 
     def _without_offsets(self, offsets: Column, field: Field, usable: bool) -> Gathers | None:
         """Gathers by another measure, where offsets are unset, or irregular in shot records."""
-        if usable and not self.shots:
-            return None
-        if usable and self._regular(offsets) and self._few(self._clashes(offsets)):
+        if usable and (not self.shots or self._separates(offsets)):
             return None
         if not usable and (spread := self._spread()) is not None:
             distances = np.rint(np.abs(spread)).astype(np.int64)
-            if self._few(self._clashes(distances)) and (self._regular(distances) or not self.shots):
+            if self._separates(distances) if self.shots else self._few(self._clashes(distances)):
+                del self.findings.values["offset_byte"]
                 self.findings.guess(
                     "The offsets are unset, so they are measured from source to receiver.",
                     "offset_byte",
                 )
                 return Gathers(self._offset_classes(distances), None, None)
         for number in CHANNEL, fields.TRACE_IN_CDP:
-            if not self.scan.varies(number):
-                continue
-            values = self._column(number)
-            if distinct(values) <= 2 * tally(self.bins)[1].max() and self._few(
-                self._clashes(values)
-            ):
+            if self.scan.varies(number) and self._separates(values := self._column(number)):
+                self.findings.choose("offset_byte", number.byte)
                 self.findings.guess(
                     "The offsets are unset or irregular, so the offset axis holds the trace "
                     f"numbers at byte {number.byte}.",
@@ -144,12 +142,9 @@ class Sorter:
     def _with_azimuths(self, offsets: Column, offset_at: Field) -> Gathers | None:
         options, stated = self.findings.options, self.hints.stated.get("azimuth")
         field = field_at(options.azimuth_byte) if options.azimuth_byte else None
-        if not field and stated and (self.hints.gathers or self.scan.varies(stated)):
-            field = (
-                stated
-                if self.hints.gathers or distinct(self._column(stated)) <= _MOST_AZIMUTHS
-                else None
-            )
+        if stated and not field:
+            sectors = self.scan.varies(stated) and distinct(self._column(stated)) <= _MOST_AZIMUTHS
+            field = stated if sectors or self.hints.gathers else None
         if field:
             self.findings.choose("azimuth_byte", field.byte)
             azimuths = self._azimuth_classes(self._column(field))
@@ -191,7 +186,8 @@ class Sorter:
         if step := self.findings.options.offset_step:
             return _exact(_rounded(offsets, step))
         clashes = self._clashes(offsets, *others)
-        if self._regular(offsets) and self._few(clashes):
+        small = distinct(offsets) * distinct(self.bins) <= _SMALL
+        if (small or self._regular(offsets)) and self._few(clashes):
             return _exact(offsets)
         group = combined(self.bins, *others)
         order = np.lexsort((offsets, group))
@@ -199,9 +195,7 @@ class Sorter:
         spacing = float(np.median(gaps)) if len(gaps) else float(np.ptp(offsets))
         for step in _round_steps(spacing) if self._few(clashes) else ():
             classes = _exact(_rounded(offsets, step))
-            if self._clashes(classes.index, *others) <= clashes and self._regular(
-                classes.index // 3
-            ):
+            if self._clashes(classes.index, *others) <= clashes and self._regular(classes.index, 6):
                 self.findings.choose("offset_step", step)
                 self.findings.guess(
                     f"The offsets are irregular, and are put in classes {step:g} wide.",

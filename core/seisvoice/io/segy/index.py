@@ -39,7 +39,7 @@ class Storage:
 
     def start_of(self, traces: NDArray[np.integer]) -> Integers:
         if self.starts is not None:
-            return self.starts[traces]
+            return self.starts.take(traces.astype(np.int64))
         return np.asarray(self.start + traces.astype(np.int64) * self.stride)
 
     def length_of(self, traces: NDArray[np.integer]) -> Integers:
@@ -56,7 +56,9 @@ class Meaning:
     """The fields from which an export takes a trace's own values, where the file has them."""
 
     xy: tuple[Field, Field] | None = None
-    xy_scalar: int | None = None
+    #: That of most traces, or the user's, which then replaces each trace's own.
+    xy_scalar: int = -100
+    scalar_overridden: bool = False
     offset: Field | None = None
     revision: int = 0
     #: Seismic Unix keeps fields of its own from byte 181 on.

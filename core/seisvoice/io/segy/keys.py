@@ -11,6 +11,7 @@ from seisvoice.io.segy import fields
 from seisvoice.io.segy.coordinates import candidates, overlap
 from seisvoice.io.segy.fields import CDP, CHANNEL, CROSSLINE, INLINE, OFFSET, SHOT, Field, field_at
 from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.gathers import offset_field
 from seisvoice.io.segy.lattice import distinct, lattice_of, lattices_of, most_cells
 from seisvoice.io.segy.preamble import Preamble
 from seisvoice.io.segy.scan import Scan
@@ -82,9 +83,7 @@ class _Pair:
 
     @property
     def is_line(self) -> bool:
-        if not self.credible or min(self.shape) > 1 or self.blank:
-            return False
-        return self.unique or self.scan.varies(OFFSET)
+        return self.credible and min(self.shape) == 1 and not self.blank
 
     @property
     def crosses(self) -> bool:
@@ -110,16 +109,17 @@ class _Search:
         inline, crossline = self._given()
         if options.traces == "shots":
             return Keys(inline, crossline or self._shot_field, shots=True)
-        if inline and crossline:
-            return Keys(inline, crossline)
-        if inline or crossline:
-            return self._completed(inline, crossline)
-        if options.traces is None and self._holds_shots():
+        if options.traces is None and not (inline or crossline) and self._holds_shots():
             return Keys(None, self._shot_field, shots=True)
-        found = self._named() or self._unnamed()
-        if options.traces == "2d" and found and found.inline:
-            return found if _Pair(self.scan, *found.fields).is_line else Keys()
-        return found or Keys()
+        if inline and crossline:
+            found = Keys(inline, crossline)
+        elif inline or crossline:
+            found = self._completed(inline, crossline)
+        else:
+            found = self._named() or self._unnamed() or Keys()
+        if options.traces == "2d" and found.inline and not _Pair(self.scan, *found.fields).is_line:
+            return Keys()
+        return found
 
     def _given(self) -> list[Field | None]:
         options = self.findings.options
@@ -166,13 +166,14 @@ class _Search:
     def _named(self) -> Keys | None:
         """The fields that the text header or the standard names, if the traces bear them out."""
         pairs = [_Pair(self.scan, *keys.fields) for keys in self._told_and_standard()]
-        pairs = [pair for pair in pairs if not pair.like_coordinates or pair.fill > 0.5]
-        grids = [pair for pair in pairs if pair.is_grid and not pair.like_coordinates]
+        stated = self._told(self.hints.stated)
+        pairs = [p for p in pairs if p.keys in stated or not (p.is_grid and p.like_coordinates)]
+        grids = [pair for pair in pairs if pair.is_grid]
         grids.sort(key=lambda pair: not pair.crosses or not (pair.unique or self._prestack))
         if grids and (grids[0].crosses or grids[0].unique or self._prestack):
             self._check_agreement(grids)
             return grids[0].keys
-        if lines := [pair for pair in pairs if pair.is_line]:
+        if lines := [pair for pair in pairs if pair.is_line and (pair.unique or self._prestack)]:
             # A lone number beside a blank field is weak: gathers may have both elsewhere.
             weak = not lines[0].unique and any(
                 a.size == 1 and not a.first for a in lines[0].lattices
@@ -204,11 +205,10 @@ class _Search:
     def _unnamed(self) -> Keys | None:
         if found := self._customary() or self._searched():
             return found
-        for inline, crossline in _CUSTOMARY[:1]:
-            pair = _Pair(self.scan, inline, crossline)
-            along = pair.shape[0] == 1 or (pair.unique and not self._prestack)
-            if pair.is_line and along and all(lattice.first for lattice in pair.lattices):
-                return pair.keys if not self._prestack else Keys(None, crossline)
+        pair = _Pair(self.scan, *_CUSTOMARY[0])
+        numbered = all(lattice.first for lattice in pair.lattices)
+        if pair.is_line and pair.unique and numbered and not self._prestack:
+            return pair.keys
         return self._numbered_line()
 
     def _customary(self) -> Keys | None:
@@ -311,9 +311,8 @@ class _Search:
 
     @cached_property
     def _prestack(self) -> bool:
-        options = self.findings.options
-        field = field_at(options.offset_byte) if options.offset_byte else self.hints.field("offset")
-        return options.traces == "gathers" or self.scan.varies(field or OFFSET)
+        told = self.findings.options.traces == "gathers" or self.hints.gathers
+        return told or any(map(self.scan.varies, (offset_field(self.hints, self.findings), OFFSET)))
 
     @property
     def _shot_field(self) -> Field:
@@ -340,6 +339,8 @@ class _Search:
             if located and (moves(OFFSET) or not self.preamble.stacked):
                 return True
         numbered = bins in named and _Pair(scan, *bins).unique
+        customary = _Pair(scan, *_CUSTOMARY[0])
+        numbered |= customary.crosses and bool(self._mapped(customary))
         recorded = scan.sample[self._shot_field].any() and moves(OFFSET) and moves(CHANNEL)
         return bool(recorded and not numbered and not self.preamble.stacked)
 

@@ -5,6 +5,7 @@ that, if it is what the headers say and it fills the file exactly.
 """
 
 import itertools
+import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ import numpy as np
 
 from seisvoice.engine.pool import stop_if
 from seisvoice.errors import ReadError
-from seisvoice.io.options import MOST_SAMPLES, ByteOrder, SampleFormat, named
+from seisvoice.io.options import MOST_SAMPLES, ByteOrder, OpenOptions, SampleFormat, named
 from seisvoice.io.segy import bits, fields
 from seisvoice.io.segy.fields import FILE_HEADER_BYTES, TEXT_BYTES, TRACE_HEADER_BYTES
 from seisvoice.io.segy.findings import Findings
@@ -25,7 +26,7 @@ from seisvoice.io.shapes import check_counts
 from seisvoice.io.source import Source
 
 _BY_WIDTH: tuple[SampleFormat, ...] = ("ieee", "int16", "int8", "ieee64", "int24")
-_PROBES = 16
+_RUNS, _RUN = 8, 4
 _WINDOW = 2**20
 
 
@@ -34,42 +35,48 @@ class _Proposal:
     preamble: Preamble
     storage: Storage
     spare: int
-    recurs: bool
+    #: The share of the probes, a whole number of strides apart, that look like trace headers.
+    recurrence: float
     #: Whether the count and the width are both the headers' or the user's.
     declared: bool
+
+    @property
+    def recurs(self) -> bool:
+        return self.recurrence > 0.6
 
 
 def find_storage(
     source: Source, findings: Findings, cancel: threading.Event | None
 ) -> tuple[Preamble, Storage]:
     """The file's headers, and the layout and format of its traces."""
-    preambles = list(_preambles(source, findings))
-    for preamble in preambles:
-        if best := _best(source, preamble, findings, cancel):
+    kinds = _preambles(source, findings)
+    for preambles in kinds:
+        found = [best for p in preambles if (best := _best(source, p, findings, cancel))]
+        if found:
+            best = min(found, key=lambda proposal: _digits(source, proposal))
             _report(best, findings)
             check_counts(source.path, best.storage.traces, best.storage.count)
             storage = replace(best.storage, junk_headers=_has_junk_headers(source, best, findings))
-            return preamble, bits.checked_format(source, preamble, storage, findings)
-    raise _refusal(source, preambles, findings)
+            return best.preamble, bits.checked_format(source, best.preamble, storage, findings)
+    raise _refusal(source, list(itertools.chain(*kinds)), findings)
 
 
-def _preambles(source: Source, findings: Findings) -> Iterator[Preamble]:
-    """Each way of reading the top of the file, the likeliest first."""
+def _preambles(source: Source, findings: Findings) -> list[list[Preamble]]:
+    """The possible byte orders as SEG-Y and as Seismic Unix, the likelier kind first."""
     options, data = findings.options, source.read(0, FILE_HEADER_BYTES)
     orders: list[ByteOrder] = [options.byte_order] if options.byte_order else ["big", "little"]
     segy = [Preamble(data, order) for order in orders if len(data) == FILE_HEADER_BYTES]
     segy = [preamble for preamble in segy if preamble.format] or segy
-    # Where the sample count reads alike both ways, the smaller numbers tell the order.
-    first = fields.Headers(np.frombuffer(data[:240].ljust(240, b"\0"), np.uint8)[None])
-    orders.sort(key=lambda o: sum(np.log1p(abs(replace(first, order=o)[f][0])) for f in _SMALL))
     unix = [Preamble(b"", order) for order in orders]
     if options.header_bytes is not None:
-        yield from segy if options.header_bytes >= FILE_HEADER_BYTES else unix
-    else:
-        yield from unix + segy if source.path.suffix.lower() == ".su" else segy + unix
+        return [segy if options.header_bytes >= FILE_HEADER_BYTES else unix]
+    return [segy, unix] if is_text(data[:TEXT_BYTES]) else [unix, segy]
 
 
-_SMALL = [field for field in fields.STANDARD if field.byte < 119]
+def _digits(source: Source, proposal: _Proposal) -> float:
+    """The size of the numbers in the first header, which the wrong byte order inflates."""
+    header = proposal.storage.headers(source, np.arange(1))
+    return sum(math.log1p(abs(header[field][0])) for field in fields.STANDARD if field.byte < 119)
 
 
 def _best(
@@ -77,8 +84,10 @@ def _best(
 ) -> _Proposal | None:
     proposals = list(_proposals(source, preamble, findings))
     believed = [p for p in proposals if p.recurs or (p.declared and not p.spare)]
-    believed.sort(key=lambda p: (not p.recurs, p.spare > 0))
-    if not believed or believed[0].spare or not believed[0].recurs:
+    # At half the true stride, half the probes still find a header.
+    enough = max([p.recurrence - 0.15 for p in believed if p.recurs], default=0)
+    believed = sorted((p for p in believed if p.recurrence >= enough), key=lambda p: p.spare > 0)
+    if not believed or believed[0].spare or not (believed[0].recurs and believed[0].declared):
         varying = _with_varying_lengths(source, preamble, findings, believed[:1], cancel)
         if varying:
             return varying
@@ -111,35 +120,50 @@ def _shells(source: Source, preamble: Preamble, findings: Findings) -> Iterator[
 
 
 def _proposals(source: Source, preamble: Preamble, findings: Findings) -> Iterator[_Proposal]:
-    options = findings.options
-    labelled = bool(options.sample_format or preamble.format or not preamble.data)
     for shell in _shells(source, preamble, findings):
-        counts = [preamble.count, _count_at(source, shell), preamble.number(3269, "I")]
-        counts = [options.sample_count] if options.sample_count else counts
-        tries = [(count, shell.format, labelled) for count in counts]
-        others = [] if options.sample_format or not preamble.data else _BY_WIDTH
-        measured = [] if options.sample_count or not preamble.data else _strides(source, shell)
-        searched = [
-            ((s - shell.header_bytes) // shell.width, shell.format, False) for s in measured
-        ]
-        relabelled = [(count, name, False) for name in others for count in counts[:2]]
-        # Two stale counts and a wrong format code can imply the same stride.
-        floats = labelled and bits.are_floats(source, shell)
-        tries += searched + relabelled if floats else relabelled + searched
         seen = set()
-        for count, name, declared in tries:
-            storage = replace(shell, count=count, format=name)
-            if not 0 < count <= MOST_SAMPLES or storage.stride in seen:
-                continue
-            seen.add(storage.stride)
+        for storage, declared in _shapes(source, preamble, shell, findings.options):
             traces, spare = preamble.traces_in(source.size - storage.start, storage.stride)
-            if traces:
+            if traces and 0 < storage.count <= MOST_SAMPLES and storage.stride not in seen:
+                seen.add(storage.stride)
                 storage = replace(storage, traces=traces)
-                recurs = _recurs(source, storage, spare, blank_is_enough=declared)
-                lone = traces == 1 and not spare and count == counts[0] == _count_at(source, shell)
-                # A wrong guess at the byte order of Seismic Unix is too easily exact by chance.
-                declared &= bool(preamble.data) or traces == 1
-                yield _Proposal(preamble, storage, spare, recurs, declared or lone)
+                recurrence = _recurrence(source, storage, spare, blank_is_enough=declared)
+                if not preamble.data:  # Any bytes at all fill a file exactly now and then.
+                    declared = traces == 1 and not spare
+                elif traces == 1 and not spare:
+                    declared |= preamble.count == _count_at(source, shell) == storage.count
+                yield _Proposal(preamble, storage, spare, recurrence, declared)
+
+
+def _shapes(
+    source: Source, preamble: Preamble, shell: Storage, options: OpenOptions
+) -> list[tuple[Storage, bool]]:
+    """Counts and formats, the likeliest first, and whether each is as declared."""
+    counts = [preamble.count, _count_at(source, shell)]
+    counts = [options.sample_count] if options.sample_count else counts
+    labelled = bool(options.sample_format or preamble.format)
+    declared = [(replace(shell, count=count), labelled) for count in counts]
+    if not preamble.data:
+        return declared
+    others = () if options.sample_format else _BY_WIDTH
+    relabelled = [replace(shell, count=count, format=name) for name in others for count in counts]
+    searched = []
+    if not options.sample_count:
+        # Revision 2's long count is there in files whose revision number is junk, too.
+        declared.append((replace(shell, count=preamble.number(3269, "I")), labelled))
+        sizes = (stride - shell.header_bytes for stride in _strides(source, shell))
+        searched = [replace(shell, count=size // shell.width) for size in sizes]
+    # Two stale counts and a wrong format code can imply the same stride.
+    rivals = {s.stride for s in relabelled} - {s.stride for s, _ in declared}
+    spread = (
+        replace(s, traces=(source.size - s.start) // s.stride)
+        for s in searched
+        if s.stride in rivals
+    )
+    floats = labelled and any(bits.are_floats(source, storage) for storage in spread)
+    return declared + [
+        (s, False) for s in (searched + relabelled if floats else relabelled + searched)
+    ]
 
 
 def _count_at(source: Source, storage: Storage) -> int:
@@ -148,32 +172,28 @@ def _count_at(source: Source, storage: Storage) -> int:
 
 
 def _probes(source: Source, storage: Storage, spare: int) -> fields.Headers:
-    """The first few headers and some spread over the rest, with that of a cut-off trace."""
+    """Runs of headers, with that of a cut-off trace. Lone ones could all miss a wrong stride."""
     held = storage.traces + (spare >= TRACE_HEADER_BYTES)
-    spread = np.linspace(0, held - 1, _PROBES).astype(np.int64)
-    return storage.headers(source, np.union1d(np.arange(min(held, 6)), spread))
+    runs = np.linspace(0, max(0, held - _RUN), _RUNS).astype(np.int64)[:, None] + np.arange(_RUN)
+    return storage.headers(source, np.unique(runs[runs < held]))
 
 
-def _recurs(source: Source, storage: Storage, spare: int, blank_is_enough: bool) -> bool:
-    """Whether what lies a whole number of strides after the first header resembles it."""
+def _recurrence(source: Source, storage: Storage, spare: int, blank_is_enough: bool) -> float:
+    """The share of the later probes that resemble the first header."""
     probes = _probes(source, storage, spare)
     first, rest = probes.rows[0], probes.rows[1:]
     if not len(rest):
-        return False
-    if np.mean(probes[fields.COUNT][1:] % 2**16 == storage.count) > 0.6:
-        return True
-    if not first.any():
-        return blank_is_enough and np.mean(rest == 0) > 0.9
-    # Padding may have blank headers, but so may the samples at a wrong stride be zero.
-    filled = rest[rest.any(axis=1)]
-    if 2 * len(filled) < len(rest):
-        return False
-    same, sampling = filled == first, slice(fields.COUNT.byte - 1, fields.INTERVAL.byte + 1)
-    if first[sampling].any():
-        return bool(same[:, sampling].all(axis=1).mean() > 0.6)
-    unset = first == 0
-    kept = (filled[:, ~unset] != 0).mean()
-    return bool(unset.any() and same[:, unset].mean() > 0.9 and kept > 0.6)
+        return 0
+    counted = probes[fields.COUNT][1:] % 2**16 == storage.count
+    unset, sampling = first == 0, slice(fields.COUNT.byte - 1, fields.INTERVAL.byte + 1)
+    if unset.all():
+        alike = (np.mean(rest == 0, axis=1) > 0.8) & blank_is_enough
+    elif first[sampling].any():
+        alike = (rest == first)[:, sampling].all(axis=1)
+    else:
+        alike = np.mean((rest == 0) == unset, axis=1) > 0.9
+        alike &= np.mean(rest[:, ~unset] != 0, axis=1) > 0.6
+    return float(np.mean(counted | alike))
 
 
 def _strides(source: Source, shell: Storage) -> list[int]:
@@ -202,7 +222,7 @@ def _with_varying_lengths(
         return None
     for proposal in fixed:
         counts = _probes(source, proposal.storage, 0)[fields.COUNT]
-        if proposal.recurs and not np.ptp(counts):
+        if proposal.recurs and (counts % 2**16 == proposal.storage.count).all():
             return None
     for shell in _shells(source, preamble, findings):
         starts, lengths, spare = _walk(source, shell, cancel)
@@ -214,7 +234,7 @@ def _with_varying_lengths(
                 lengths=np.array(lengths),
                 starts=np.array(starts),
             )
-            return _Proposal(preamble, storage, spare, True, True)
+            return _Proposal(preamble, storage, spare, 1, True)
     return None
 
 
@@ -257,16 +277,17 @@ def _has_junk_headers(source: Source, best: _Proposal, findings: Findings) -> bo
 
 def _report(best: _Proposal, findings: Findings) -> None:
     storage, claimed = best.storage, best.preamble.count
+    # Where the binary header gives no count and the traces do, nothing was decided.
+    silent = not claimed and (best.declared or not best.preamble.data)
     findings.choose("byte_order", storage.order)
     findings.choose("header_bytes", storage.start)
     findings.choose("trace_header_bytes", storage.header_bytes)
-    findings.choose("sample_count", storage.count)
     if storage.lengths is not None:
         findings.warn(
             f"The traces have from {storage.lengths.min()} to {storage.count} samples. "
             "The shorter ones end in zeros."
         )
-    elif claimed != storage.count and (claimed or (best.preamble.data and not best.declared)):
+    elif findings.choose("sample_count", storage.count) != claimed and not silent:
         findings.guess(
             f"The binary header gives {claimed} samples per trace, but the traces hold "
             f"{storage.count}, which is used.",

@@ -95,7 +95,7 @@ def hints_in(lines: list[str]) -> Hints:
         lines = lines[: lines.index("HISTORY:")]
     stated: dict[str, Field] = {}
     mentioned: dict[str, Field] = {}
-    for line in lines:
+    for line in sorted(lines, key=lambda line: "BYTE" not in line):
         if "BYTE" in line or not _NOT_BYTES.search(line):
             for name, found, spanned in _fields_in(line):
                 plain = "BYTE" in line or (spanned and any("BYTE" in other for other in lines))

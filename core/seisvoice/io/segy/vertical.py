@@ -29,6 +29,8 @@ def find_sampling(
     unit = _unit(scan, preamble, hints, findings)
     intervals = scan.sample[fields.INTERVAL] % 2**16
     own = commonest(intervals[intervals > 0])
+    if preamble.interval and 3 * np.sum(intervals == own) < np.count_nonzero(intervals) - 5:
+        own = 0  # The traces do not agree among themselves.
     if findings.options.z_step:
         return findings.choose("z_step", 0.0), unit
     if not preamble.data and (unit != "ms" or not own):

@@ -17,6 +17,7 @@ from seisvoice.io.segy import fields
 from seisvoice.io.segy.banner import banner
 from seisvoice.io.segy.carried import Carried, carried_by
 from seisvoice.io.segy.fields import FILE_HEADER_BYTES, TRACE_HEADER_BYTES, Headers
+from seisvoice.io.segy.index import Meaning
 from seisvoice.io.segy.samples import ENCODINGS, encode
 from seisvoice.io.segy.vertical import stored_delay, stored_interval
 from seisvoice.survey import Box, Grid, Placement
@@ -122,8 +123,9 @@ class SegySink:
         if carried:
             held = carried.fill(headers, carried.slots[i][place], time_scalar)
         if grid.placement:
-            own = held & bool(carried and carried.meaning.xy)
-            _place(headers, grid.placement, i, place[0], ~own, held)
+            meaning = carried.meaning if carried else Meaning()
+            wanted = ~held if meaning.xy else np.ones_like(held)
+            _place(headers, grid.placement, i, place[0], wanted, meaning)
         if grid.offsets:
             factor = self._gather_factor
             own = held & bool(carried and carried.meaning.offset and factor == 1)
@@ -133,7 +135,10 @@ class SegySink:
                 headers[fields.AZIMUTH] = np.rint(np.take(grid.azimuths, place[2]) * factor)
         headers[fields.INLINE] = round(grid.inlines.value_at(i))
         headers[fields.CROSSLINE] = crosslines
-        headers[fields.TRACE_KIND] = np.where(dead, fields.DEAD, fields.LIVE)
+        kinds = headers[fields.TRACE_KIND]
+        # Codes for auxiliary traces and for a sensor's components stay.
+        kinds[(kinds <= fields.DUMMY) | (kinds >= fields.DEPTH_TRACE)] = fields.LIVE
+        headers[fields.TRACE_KIND] = np.where(dead, fields.DEAD, kinds)
         headers[fields.COUNT] = grid.z.count
         headers[fields.INTERVAL] = stored_interval(grid.z.step)
         headers[fields.DELAY] = delay
@@ -155,7 +160,7 @@ def check_fits(grid: Grid) -> None:
 
 
 def _place(
-    headers: Headers, placement: Placement, i: int, j: np.ndarray, wanted: Mask, held: Mask
+    headers: Headers, placement: Placement, i: int, j: np.ndarray, wanted: Mask, source: Meaning
 ) -> None:
     """Coordinates from the grid for the `wanted` traces."""
     if not wanted.any():
@@ -163,18 +168,17 @@ def _place(
     # Seconds of arc keep a few centimetres, where degrees with the finest scalar keep 11 m.
     degrees = placement.unit == "deg"
     xy = np.array(placement.xy(i, j[wanted])) * (3600 if degrees else 1)
-    old = headers[fields.XY_SCALAR]
-    # Many readers take one scalar for the whole file, so padding follows its neighbours.
-    usual = [fields.commonest(old[~wanted])] if not wanted.all() else []
-    for scalar in [*usual, -1000 if degrees else -100, -10, *fields.POWERS_OF_TEN]:
+    # Many readers take one scalar for the whole file, so padding has that of the other traces.
+    for scalar in (-1000 if degrees else source.xy_scalar, -10, *fields.POWERS_OF_TEN):
         stored = np.rint(fields.scaled(xy, -scalar))
         if np.abs(stored).max() <= _INT32:
             break
     for field, values in zip(fields.CDP_XY, stored, strict=True):
         headers.view(field)[wanted] = np.clip(values, -_INT32, _INT32)
     # Source and receiver positions share the scalar.
+    old = headers[fields.XY_SCALAR]
     for field in (*fields.SOURCE_XY, *fields.GROUP_XY):
-        moved = fields.scaled(fields.scaled(headers[field], old), -scalar)[wanted & held]
-        headers.view(field)[wanted & held] = np.clip(np.rint(moved), -_INT32, _INT32)
+        moved = fields.scaled(fields.scaled(headers[field], old), -scalar)[wanted]
+        headers.view(field)[wanted] = np.clip(np.rint(moved), -_INT32, _INT32)
     headers.view(fields.XY_SCALAR)[wanted] = scalar
     headers.view(fields.XY_UNITS)[wanted] = _ARC_SECONDS if degrees else 1
