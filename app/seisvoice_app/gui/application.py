@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PyQt6.QtCore import QLoggingCategory, Qt, QTimer
+from PyQt6.QtCore import QCoreApplication, QLoggingCategory, Qt, QTimer
 from PyQt6.QtGui import QFontDatabase
 from PyQt6.QtWidgets import QApplication
 
@@ -19,8 +19,9 @@ from seisvoice_app.gui.controls import Style
 # Windows and macOS have a good font of their own. Elsewhere the first of these is used.
 _FONTS = ("Inter", "Noto Sans", "Roboto", "Cantarell", "Ubuntu", "Liberation Sans")
 _FONT_PIXELS = 12
-# A repaint takes the GIL many times, and by default waits 5 ms for a busy worker each time.
-_SWITCH_SECONDS = 0.0002
+# A repaint takes the GIL many times, and by default waits 5 ms for a busy worker each time. Much
+# less than this, and the workers snatch it from the GUI thread just as often.
+_SWITCH_SECONDS = 0.001
 _COLLECT_MS = 200
 _FULL_COLLECTION_SECONDS = 120
 _PROBE = "from PyQt6.QtGui import QGuiApplication; QGuiApplication([])"
@@ -31,7 +32,7 @@ _kept: list[QApplication] = []
 
 def application(*, headless_will_do: bool = False) -> QApplication:
     """The application, made if need be. Qt would abort the process if it found no display."""
-    app = QApplication.instance()
+    app: QCoreApplication | None = QApplication.instance()
     if not isinstance(app, QApplication):
         arguments = ["seisvoice"]
         if problem := _display_problem():

@@ -115,14 +115,17 @@ class Commands(QToolBar):
         self.addAction(self.open)
         self.addWidget(self._add)
         self.addAction(self.export)
-        for group in (self.arrangements, [self.fit, self._switches["crosshair"]]):
-            self.addSeparator()
+        self._with_survey = [self.fit, self._switches["crosshair"]]
+        for group in (self.arrangements, self._with_survey[:]):
+            self._with_survey += filter(None, [self.addSeparator()])
             self.addActions(group)
         for direction in (Direction.OFFSET, Direction.AZIMUTH):
             stepper = Stepper(self._session.cursor, self._theme, direction)
             stepper.setFixedWidth(190)
             titled = row(label(direction.name.capitalize()), stepper, margins=(16, 0, 0, 0))
-            self._gather_steppers[direction] = self.addWidget(holding(titled)), stepper
+            holder = holding(titled)
+            holder.setFixedWidth(holder.sizeHint().width())
+            self._gather_steppers[direction] = self.addWidget(holder), stepper
         self.addWidget(holding(row(None)))
         for action in (self.theme, self.shortcuts):
             self.addAction(action)
@@ -131,8 +134,10 @@ class Commands(QToolBar):
 
     def _follow(self) -> None:
         board, ready = self._session.board, self._session.layers.survey is not None
-        for action in (self.add_file, self.export, self.maximise, self.fit):
+        for action in (self.add_file, self.export, self.maximise):
             action.setEnabled(ready)
+        for action in self._with_survey:
+            action.setVisible(ready)
         self._add.setEnabled(ready)
         self.attributes.setEnabled(ready)
         for name, action in self._switches.items():

@@ -1,9 +1,9 @@
 """Qt's stock controls, with the habits that this window wants of them."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from PyQt6.QtCore import QSize, Qt, pyqtSignal
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QIcon, QPaintEvent, QWheelEvent
 from PyQt6.QtWidgets import (
     QBoxLayout,
@@ -20,6 +20,10 @@ from PyQt6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+
+from seisvoice_app.gui.models.base import Signal
+
+_ARROW_AND_PADDING = 32
 
 Margins = tuple[int, int, int, int]
 
@@ -71,7 +75,7 @@ class Style(QProxyStyle):
 
     def styleHint(self, hint: QStyle.StyleHint, *args: Any, **kwargs: Any) -> int:
         if hint is QStyle.StyleHint.SH_Slider_AbsoluteSetButtons:
-            return int(Qt.MouseButton.LeftButton.value)
+            return cast(int, Qt.MouseButton.LeftButton.value)
         return super().styleHint(hint, *args, **kwargs)
 
 
@@ -84,7 +88,7 @@ class Choice(NamedTuple):
 class Chooser(QComboBox):
     """A drop-down list of values, which reports only what the user picks."""
 
-    chosen = pyqtSignal(object)
+    chosen = Signal(object)
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -109,6 +113,9 @@ class Chooser(QComboBox):
         values = [choice.value for choice in choices]
         self.setCurrentIndex(values.index(current) if current in values else -1)
 
+    def sizeHint(self) -> QSize:
+        return super().sizeHint() + QSize(4, 0)
+
     def minimumSizeHint(self) -> QSize:
         return QSize(60, super().minimumSizeHint().height())
 
@@ -127,9 +134,9 @@ class Chooser(QComboBox):
         self.initStyleOption(option)
         painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
         icon = 0 if option.currentIcon.isNull() else self.iconSize().width() + 4
-        option.currentText = self.fontMetrics().elidedText(
-            option.currentText, Qt.TextElideMode.ElideRight, self.width() - icon - 26
-        )
+        text = option.currentText if self.currentIndex() >= 0 else self.placeholderText()
+        room = self.width() - icon - _ARROW_AND_PADDING
+        option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
         painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
         painter.end()
 

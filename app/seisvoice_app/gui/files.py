@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QObject
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from seisvoice.errors import GeometryError, ReadError, SeisvoiceError
@@ -12,6 +11,7 @@ from seisvoice.io.opening import EXTENSIONS
 from seisvoice.io.options import AmbiguousFile
 from seisvoice_app.gui.dialogs.export import ExportDialog
 from seisvoice_app.gui.dialogs.importing import ImportDialog
+from seisvoice_app.gui.models.base import Model
 from seisvoice_app.gui.models.exporter import start_export
 from seisvoice_app.gui.models.layer import Layer, Source
 from seisvoice_app.gui.models.notices import Notice, Remedy
@@ -27,7 +27,7 @@ _PATTERNS = [f"*{case}" for ending in EXTENSIONS for case in (ending, ending.upp
 _FILTERS = f"Seismic files ({' '.join([*_PATTERNS, *_ZARR_FILES])});;All files (*)"
 
 
-class Files(QObject):
+class Files(Model):
     def __init__(
         self, window: QWidget, session: Session, theme: Theme, preferences: Preferences
     ) -> None:

@@ -4,10 +4,11 @@ import string
 import tomllib
 
 import qtawesome
-from PyQt6.QtCore import QObject, QSize, pyqtSignal
+from PyQt6.QtCore import QSize
 from PyQt6.QtGui import QAction, QColor, QIcon, QPalette
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QToolButton, QWidget
 
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.plain import plain_tip
 from seisvoice_resources import ICONS, THEMES
 
@@ -25,10 +26,10 @@ _ICON_SIZES = (16, 24, 32, 48)
 _GLYPH = "glyph"
 
 
-class Theme(QObject):
+class Theme(Model):
     """The colours in use, by the roles that the theme files name."""
 
-    changed = pyqtSignal()
+    changed = Signal()
 
     def __init__(self, window: QWidget, name: str) -> None:
         super().__init__(window)
@@ -64,7 +65,8 @@ class Theme(QObject):
         if (glyph, role) not in self._icons:
             icon = self._icons[glyph, role] = QIcon()
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected, QIcon.Mode.Disabled):
-                colour = self.colour("disabled" if mode is QIcon.Mode.Disabled else role)
+                dimmed = mode is QIcon.Mode.Disabled and role in ("text", "muted")
+                colour = self.colour("disabled" if dimmed else role)
                 drawn = qtawesome.icon(f"ph.{glyph}", color=colour)
                 for size in _ICON_SIZES:
                     icon.addPixmap(drawn.pixmap(QSize(size, size), 1.0), mode)

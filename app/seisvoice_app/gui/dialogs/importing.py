@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QKeyEvent
-from PyQt6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
+from PyQt6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
 from seisvoice.engine.parameters import parameters_of
 from seisvoice.io.options import GRID_OPTIONS, OpenOptions
@@ -25,7 +25,7 @@ from seisvoice_app.gui.panels.section import scrolling
 from seisvoice_app.gui.panels.strips import JobStrip
 from seisvoice_app.gui.plain import Line, label, tell
 from seisvoice_app.gui.theme import Theme, set_state
-from seisvoice_app.gui.views.canvas import Canvas
+from seisvoice_app.gui.views.canvas import Canvas, Dressing
 
 _SIZE = QSize(1140, 690)
 _OPTIONS_WIDTH = 390
@@ -157,7 +157,7 @@ class ImportDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         # Enter in a field asks for a preview of its value, and must not open the file as well.
-        typing = self.options.isAncestorOf(self.focusWidget())
+        typing = any(entry.hasFocus() for entry in self.options.findChildren(QLineEdit))
         if not (event and typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
             super().keyPressEvent(event)
 
@@ -166,5 +166,6 @@ def _draw(canvas: Canvas, grid: Grid, plane: Plane, pixels: Pixels) -> None:
     across, down = (scales_of(grid)[direction] for direction in plane.value)
     canvas.lay_out(across, down, upwards=plane is Plane.MAP, aspect=None)
     canvas.look_at((across.edges, down.edges))
-    canvas.pixels, canvas.smooth, canvas.box.steps = pixels, plane is not Plane.MAP, False
-    canvas.redraw()
+    canvas.box.steps = False
+    canvas.display(pixels)
+    canvas.dress(Dressing(smooth=plane is not Plane.MAP))

@@ -1,18 +1,35 @@
 """The way from the GUI thread to other threads, and back."""
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from PyQt6.QtCore import QObject, Qt, pyqtSignal
+from PyQt6.QtCore import QObject, Qt
 
 from seisvoice.errors import SeisvoiceError
+from seisvoice_app.gui.models.base import Model, Signal
 
 T = TypeVar("T")
 
+_NICER = 7
+
 _log = logging.getLogger(__name__)
+
+
+def give_way() -> None:
+    """Let the GUI thread go before the calling one when every core is busy.
+
+    Windows and macOS favour a window's thread by themselves. On Linux each thread has a niceness.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            usual = os.getpriority(os.PRIO_PROCESS, os.getpid())
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), usual + _NICER)
 
 
 def expected(error: BaseException) -> SeisvoiceError:
@@ -28,20 +45,20 @@ def expected(error: BaseException) -> SeisvoiceError:
     )
 
 
-class Background(QObject):
+class Background(Model):
     """Runs slow calls on threads of their own, and hands the outcome to the GUI thread.
 
     Opening, saving and sampling belong here and not on the engine's pool, whose workers they
     would keep from the visible slices.
     """
 
-    _posted = pyqtSignal(object)
+    _posted = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._threads: list[threading.Thread] = []
         self._closed = False
-        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def post(self, call: Callable[[], object]) -> None:
         """From any thread, have the GUI thread make `call`."""
@@ -54,6 +71,7 @@ class Background(QObject):
         failed: Callable[[SeisvoiceError], object],
     ) -> None:
         def run() -> None:
+            give_way()
             try:
                 self.post(partial(done, work()))
             except Exception as error:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from PyQt6.QtCore import QObject, pyqtSignal
-
 from seisvoice_app.gui.models.arrangements import Arrangement, arrangements_of
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.builds import Builds
 from seisvoice_app.gui.models.colours import Limits
 from seisvoice_app.gui.models.cursor import Cursor
@@ -27,12 +26,12 @@ class Drawing:
     true_maps: bool = True
 
 
-class Board(QObject):
+class Board(Model):
     """Panes on the same plane share their zoom, so that two layers can be compared."""
 
     #: The panes' number, planes, layers or `drawing` changed.
-    changed = pyqtSignal()
-    zoomed = pyqtSignal(object)
+    changed = Signal()
+    zoomed = Signal(object)
 
     def __init__(
         self, feeds: Iterable[SliceFeed], cursor: Cursor, layers: Layers, builds: Builds
@@ -48,6 +47,8 @@ class Board(QObject):
         self._zooms: dict[Plane, Zoom] = {}
         self._followed = 0
         cursor.moved.connect(self._refresh)
+        for pane in self.panes:
+            pane.picture.free.connect(self._refresh)
         builds.changed.connect(self._refresh)
         layers.selection_changed.connect(self._follow_selection)
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from functools import partial
 
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QTimer
 
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, SeisvoiceError
 from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.colours import Shading, Spread, measure
 from seisvoice_app.gui.models.layer import Derivation, Layer, Source
 from seisvoice_app.gui.models.layers import Layers
@@ -37,19 +38,20 @@ class _Record:
     measuring: bool = False
 
 
-class Builds(QObject):
+class Builds(Model):
     """Builds volumes off the GUI thread, because an attribute may read traces to choose values.
 
     A layer has one build running at most. Whatever changes meanwhile is taken up in one go.
     """
 
-    changed = pyqtSignal()
+    changed = Signal()
 
     def __init__(self, layers: Layers, background: Background) -> None:
         super().__init__(layers)
         self._layers = layers
         self._background = background
         self._records: dict[int, _Record] = {}
+        self._orders: dict[int, _Order | None] = {}
         self._rest = QTimer(self)
         self._rest.setSingleShot(True)
         self._rest.timeout.connect(self._measure_again)
@@ -92,22 +94,29 @@ class Builds(QObject):
 
     def shading(self, layer: int) -> Shading | None:
         style, spread = self._layers[layer].style, self.spread(layer)
-        return spread and Shading(style.colours, style.reverse, style.limits or spread.limits)
+        if spread is None:
+            return None
+        return Shading(style.colours, style.reverse, style.limits or spread.limits)
 
     def forget(self) -> None:
         """Drop all volumes, which belong to the survey before. Running builds end unheard."""
         self._records.clear()
+        self._orders.clear()
 
     def _record(self, layer: int) -> _Record:
         return self._records.setdefault(layer, _Record())
 
     def _order(self, layer: int) -> _Order | None:
         """What to build, or None while an input is not ready."""
-        needed = {link.layer for link in self._layers[layer].links}
-        inputs = {other: volume for other in needed if (volume := self.volume(other))}
-        return _Order(self._layers[layer].origin, inputs) if len(inputs) == len(needed) else None
+        if layer not in self._orders:
+            origin, needed = self._layers[layer].origin, self._layers[layer].links
+            inputs = {link.layer: volume for link in needed if (volume := self.volume(link.layer))}
+            ready = all(link.layer in inputs for link in needed)
+            self._orders[layer] = _Order(origin, inputs) if ready else None
+        return self._orders[layer]
 
     def _advance(self) -> None:
+        self._orders.clear()
         self._records = {layer.id: self._record(layer.id) for layer in self._layers}
         for layer in self._layers:
             record, order = self._records[layer.id], self._order(layer.id)

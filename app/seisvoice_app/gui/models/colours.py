@@ -40,6 +40,8 @@ AMPLITUDE_COLOURS = "colorbrewer:rdgy_r"
 _LEVELS = 256
 # Percent of the samples beyond the automatic limits, at each end.
 _CLIPPED = 1.0
+# How far the limits can be slid outwards, as a multiple of their distance.
+_REACH = 1.5
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ class Shading:
         """The colour of each value. A missing trace is transparent."""
         low, high = self.limits
         with np.errstate(over="ignore", invalid="ignore"):
-            levels = (values - np.float32(low)) / np.float32((high - low) / _LEVELS)
+            levels = np.subtract(values, np.float32(low), order="C")
+            levels /= np.float32((high - low) / _LEVELS)
             np.clip(levels, 0, _LEVELS - 1, out=levels)
             pixels: Pixels = self.table.take(levels.astype(np.uint8))
         pixels[np.isnan(levels)] = 0
@@ -117,4 +120,6 @@ def _spread(samples: Block, attribute: Attribute | None) -> Spread:
     # Round limits read well, and stay put when a parameter changes a little.
     digits = 1 - math.floor(math.log10(high - low))
     low, high = round(low, digits), round(high, digits)
-    return Spread((low, high), (min(least, low), max(most, high)))
+    reach = _REACH * (high - low)
+    extent = max(min(least, low), low - reach), min(max(most, high), high + reach)
+    return Spread((low, high), extent)

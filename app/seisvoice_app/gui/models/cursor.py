@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 from seisvoice.survey import Axis, Grid
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.planes import Direction, Position, scales_of
 
 _NO_SURVEY = Grid(Axis(0, 1, 1), Axis(0, 1, 1), Axis(0, 1, 1))
 
 
-class Cursor(QObject):
+class Cursor(Model):
     """A position on the open survey's grid, to which the indices of all views refer."""
 
-    moved = pyqtSignal()
+    moved = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -26,7 +27,8 @@ class Cursor(QObject):
         middle = [axis.count // 2 for axis in grid.axes]
         bin_and_z = middle if start is None else map(Axis.nearest, grid.axes, start)
         # The near offsets of a gather are the least muted.
-        self.position: Position = (*bin_and_z, len(grid.offsets) // 4, 0)
+        nearest_first = sorted(range(len(grid.offsets)), key=lambda k: abs(grid.offsets[k])) or [0]
+        self.position: Position = (*bin_and_z, nearest_first[len(nearest_first) // 4], 0)
 
     def move(self, indices: Mapping[Direction, int]) -> None:
         """Go to these indices, or as near as the survey allows."""

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
-
-from PyQt6.QtCore import QObject, pyqtSignal
+from typing import Any, TypeVar
 
 from seisvoice.engine.jobs import Progress
 from seisvoice.errors import SeisvoiceError
 from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.base import Model, Signal
 
 T = TypeVar("T")
 
@@ -29,10 +28,10 @@ class Job:
     cancel: threading.Event = field(default_factory=threading.Event)
 
 
-class Jobs(QObject):
+class Jobs(Model):
     """The jobs that are running, each on a thread of its own."""
 
-    changed = pyqtSignal()
+    changed = Signal()
 
     def __init__(self, background: Background) -> None:
         super().__init__()
@@ -56,7 +55,7 @@ class Jobs(QObject):
                 job.fraction = fraction
                 self._background.post(self.changed.emit)
 
-        def finish(tell: Callable[[T], object], outcome: T) -> None:
+        def finish(tell: Callable[[Any], object], outcome: object) -> None:
             self._running.remove(job)
             tell(outcome)
             self.changed.emit()

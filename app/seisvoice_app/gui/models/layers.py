@@ -5,18 +5,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 from seisvoice.engine.registry import Attribute
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.colours import full_name
 from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source, Style
 
 
-class Layers(QObject):
+class Layers(Model):
     """The layers in the order of their making. The first is the survey, and sets the grid."""
 
-    changed = pyqtSignal()
-    selection_changed = pyqtSignal()
+    changed = Signal()
+    selection_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

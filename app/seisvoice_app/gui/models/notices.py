@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
+
+from seisvoice_app.gui.models.base import Model, Signal
 
 
 class Remedy(NamedTuple):
@@ -21,10 +23,10 @@ class Notice:
     remedies: tuple[Remedy, ...] = ()
 
 
-class Notices(QObject):
+class Notices(Model):
     """The latest notice on each topic, so that they cannot pile up."""
 
-    changed = pyqtSignal()
+    changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

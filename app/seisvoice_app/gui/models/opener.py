@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QObject, pyqtSignal
-
 import seisvoice as sv
 from seisvoice.engine.jobs import Progress
 from seisvoice.errors import SeisvoiceError
@@ -16,6 +14,7 @@ from seisvoice.io import choices
 from seisvoice.io.options import AmbiguousFile
 from seisvoice.io.segy.inspection import can_inspect, inspect
 from seisvoice.synthetic.demo import DEMO_CURSOR, demo_path
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.jobs import Job
 from seisvoice_app.gui.models.layer import Source
 from seisvoice_app.gui.models.session import Session
@@ -38,13 +37,13 @@ class Opening:
     may_ask: bool = True
 
 
-class Opener(QObject):
+class Opener(Model):
     """Opens one file at a time: a newer request cancels the older."""
 
     #: With the `Opening` and its `Source`.
-    opened = pyqtSignal(object, object)
+    opened = Signal(object, object)
     #: With the `Opening` and its error.
-    failed = pyqtSignal(object, object)
+    failed = Signal(object, object)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

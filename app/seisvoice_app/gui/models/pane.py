@@ -2,9 +2,8 @@
 
 import math
 
-from PyQt6.QtCore import QObject, pyqtSignal
-
 from seisvoice.errors import SeisvoiceError
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.builds import Builds
 from seisvoice_app.gui.models.cursor import Cursor
 from seisvoice_app.gui.models.picture import Picture
@@ -12,10 +11,10 @@ from seisvoice_app.gui.models.planes import Direction, Plane, Position
 from seisvoice_app.gui.models.slices import Region, SliceFeed, SliceRequest
 
 
-class Pane(QObject):
+class Pane(Model):
     """`Board` chooses the plane and the layer. The pane keeps its picture true to them."""
 
-    changed = pyqtSignal()
+    changed = Signal()
 
     def __init__(self, feed: SliceFeed, cursor: Cursor, builds: Builds) -> None:
         super().__init__(feed)
@@ -50,7 +49,7 @@ class Pane(QObject):
     def value_at(self, position: Position) -> float | None:
         """The sample at a position in this slice: NaN if it is missing, None if not yet known."""
         cell = self._cell(position)
-        if not any(region.gap_to(cell) == 0 for region in self.feed.ready):
+        if self.picture.behind or not any(region.gap_to(cell) == 0 for region in self.feed.ready):
             return math.nan if self.final and not self.error else None
         return float(self.feed.values[cell.cells].item())
 

@@ -1,78 +1,114 @@
 """The pixels of a slice. Samples and colours are kept apart, so new colours compute nothing."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QTimer
 
+from seisvoice.engine.blocks import Block
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.colours import Pixels, Shading
 from seisvoice_app.gui.models.slices import Region, SliceFeed, SliceRequest
 
 # A large slice is coloured over several turns of the event loop, this long each.
-_TURN_SECONDS = 0.006
+_TURN_SECONDS = 0.005
 # Tiles that arrive within this time are shown together, so that a quick slice never tears.
-_GATHER_MS = 40
+_GATHER_MS = 50
+# A slice gets this long before the next position cancels it. Otherwise a dragged slider would
+# cancel every request before its first tile, and the picture would freeze.
+_GRACE_MS = 120
+
+#: A tile's pixels, and the shading that they were made with.
+_Coloured = tuple[Shading, Pixels] | None
 
 
-class Picture(QObject):
+class Picture(Model):
     """A feed's samples in colour. Old pixels stay until new tiles replace them."""
 
-    changed = pyqtSignal()
+    changed = Signal()
+    #: A request that had to wait can be made now.
+    free = Signal()
 
     def __init__(self, feed: SliceFeed) -> None:
         super().__init__(feed)
         self.feed = feed
         self.pixels: Pixels = np.zeros((1, 1), np.uint32)
         self.shading: Shading | None = None
+        #: Whether the feed is still on an earlier position than the one asked for.
+        self.behind = False
         self._covered: object = None
-        self._unpainted: dict[Region, None] = {}
-        self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self._paint)
+        self._unpainted: dict[Region, _Coloured] = {}
+        self._painting, self._grace = QTimer(self), QTimer(self)
+        for timer, call in ((self._painting, self._paint), (self._grace, self._catch_up)):
+            timer.setSingleShot(True)
+            timer.timeout.connect(call)
+        feed.prepare = self._colour
         feed.arrived.connect(self._take)
         feed.failed.connect(self.clear)
 
     @property
     def complete(self) -> bool:
-        return not (self.feed.pending or self._unpainted)
+        return not (self.feed.pending or self._unpainted or self.behind)
 
     def show(self, request: SliceRequest, shading: Shading, cursor: Region, view: Region) -> None:
-        if request != self.feed.request:
+        if shading != self.shading:
+            self.shading = shading
+            self._unpainted |= dict.fromkeys(self.feed.ready)
+            self._painting.start(0)
+        running = self.feed.request if self.feed.pending and self._grace.isActive() else None
+        same_layer = running is not None and replace(running, position=request.position) == request
+        self.behind = same_layer and running != request
+        if request != self.feed.request and not self.behind:
             self._unpainted.clear()
             self.feed.ask(request, cursor, view)
+            self._grace.start(_GRACE_MS)
             # Pixels that no new tile will cover must not linger.
             covered = request.grid, request.plane, frozenset(self.feed.pending)
             if covered != self._covered:
                 self._covered, self.pixels = covered, np.zeros(request.shape, np.uint32)
-        if shading != self.shading:
-            self.shading = shading
-            self._unpainted |= dict.fromkeys(self.feed.ready)
-            self._timer.start(0)
+                self.changed.emit()
 
     def hold(self) -> None:
         """Stop work, and keep the pixels as they are."""
         self.feed.stop()
         self._unpainted.clear()
+        self.behind = False
 
     def clear(self) -> None:
         self._unpainted.clear()
         self._covered, self.pixels = None, np.zeros((1, 1), np.uint32)
         self.changed.emit()
 
-    def _take(self, region: Region) -> None:
-        self._unpainted[region] = None
+    def _colour(self, values: Block) -> _Coloured:
+        shading = self.shading
+        return None if shading is None else (shading, shading.paint(values))
+
+    def _take(self, region: Region, coloured: _Coloured) -> None:
+        self._unpainted[region] = coloured
         if not self.feed.pending:
             self._paint()
-        elif not self._timer.isActive():
-            self._timer.start(_GATHER_MS)
+            self._catch_up()
+        elif not self._painting.isActive():
+            self._painting.start(_GATHER_MS)
+
+    def _catch_up(self) -> None:
+        if self.behind:
+            self._paint()
+            self.free.emit()
 
     def _paint(self) -> None:
-        self._timer.stop()
+        self._painting.stop()
+        if not self._unpainted or self.shading is None:
+            return
         deadline = time.perf_counter() + _TURN_SECONDS
-        while self._unpainted and self.shading:
-            region, _ = self._unpainted.popitem()
+        while self._unpainted:
+            region, coloured = self._unpainted.popitem()
+            if coloured and coloured[0] == self.shading:
+                self.pixels[region.cells] = coloured[1]
+                continue
             self.pixels[region.cells] = self.shading.paint(self.feed.values[region.cells])
             if self._unpainted and time.perf_counter() > deadline:
-                self._timer.start(0)
+                self._painting.start(0)
                 break
         self.changed.emit()

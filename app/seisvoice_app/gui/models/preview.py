@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 import seisvoice as sv
 from seisvoice.engine.blocks import Mask
@@ -19,6 +19,7 @@ from seisvoice.io import choices
 from seisvoice.io.segy.inspection import Inspection, can_inspect, inspect
 from seisvoice.survey import Grid
 from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.colours import AMPLITUDE_COLOURS, Pixels, Shading, measure
 from seisvoice_app.gui.models.jobs import Job, Jobs
 from seisvoice_app.gui.models.planes import Plane, long_section, planes_of, scales_of
@@ -52,10 +53,10 @@ class Preview:
     used: Mapping[str, Any] = field(default_factory=dict)
 
 
-class Previewer(QObject):
+class Previewer(Model):
     """Scans a file again whenever the options change, and cancels the scan before."""
 
-    ready = pyqtSignal(object)
+    ready = Signal(object)
 
     def __init__(self, parent: QObject, background: Background, path: Path) -> None:
         super().__init__(parent)

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 from seisvoice.engine.registry import attributes
 from seisvoice.errors import GeometryError, SeisvoiceError
 from seisvoice_app.gui.models.background import Background
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.board import Board
 from seisvoice_app.gui.models.builds import Builds
 from seisvoice_app.gui.models.cursor import Cursor
@@ -23,13 +24,13 @@ FIRST_ATTRIBUTE = "multispectral-coherence"
 _PANES = 4
 
 
-class Session(QObject):
+class Session(Model):
     """The models of one window, wired together."""
 
     #: A survey took the place of the one before.
-    opened = pyqtSignal()
+    opened = Signal()
     #: Work began, advanced or ended.
-    progressed = pyqtSignal()
+    progressed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -42,8 +43,8 @@ class Session(QObject):
         self.notices = Notices(self)
         feeds = [SliceFeed(self, self._queue, self.background) for _ in range(_PANES)]
         self.board = Board(feeds, self.cursor, self.layers, self.builds)
-        for source in (self.jobs, *self.board.panes):
-            source.changed.connect(self.progressed)
+        for changed in (self.jobs.changed, *(pane.changed for pane in self.board.panes)):
+            changed.connect(self.progressed)
 
     @property
     def settled(self) -> bool:

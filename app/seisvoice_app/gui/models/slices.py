@@ -2,12 +2,13 @@
 
 import itertools
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.pool import Priority
@@ -16,6 +17,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import SeisvoiceError
 from seisvoice.survey import Box, Grid
 from seisvoice_app.gui.models.background import Background, expected
+from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.planes import Direction, Plane, Position, scales_of
 from seisvoice_app.gui.models.tiles import Batch, TileQueue
 
@@ -78,9 +80,9 @@ class SliceRequest:
         # As (inline, crossline, z, offset, azimuth), whichever of the last two there are.
         block = np.moveaxis(block, -1, Direction.Z)
         block = block.reshape(block.shape + (1,) * (len(Direction) - block.ndim))
-        picks = [min(at, count - 1) for at, count in zip(self.position, block.shape, strict=True)]
+        picks = [min(self.position[d], block.shape[d] - 1) for d in Direction]
         plane = block[tuple(slice(None) if d in self.plane.value else picks[d] for d in Direction)]
-        return np.ascontiguousarray(plane if self.plane.rows < self.plane.columns else plane.T)
+        return plane if self.plane.rows < self.plane.columns else plane.T
 
     def after(self, before: "SliceRequest") -> "SliceRequest | None":
         """The slice that comes next, if this one was reached by a step from `before`."""
@@ -91,11 +93,12 @@ class SliceRequest:
         return replace(self, position=tuple(map(sum, zip(self.position, moves, strict=True))))
 
 
-class SliceFeed(QObject):
+class SliceFeed(Model):
     """The samples of the latest request. A newer request cancels the older, and drops its tiles."""
 
-    arrived = pyqtSignal(object)
-    failed = pyqtSignal()
+    #: With a tile's region, and what `prepare` made of its samples.
+    arrived = Signal(object, object)
+    failed = Signal()
 
     def __init__(self, parent: QObject, queue: TileQueue, background: Background) -> None:
         super().__init__(parent)
@@ -105,6 +108,8 @@ class SliceFeed(QObject):
         self._number = next(self._numbers)
         self._batches: list[Batch] = []
         self._next: SliceRequest | None = None
+        #: Runs on the worker that computed a tile, to spare the GUI thread.
+        self.prepare: Callable[[Block], object] = lambda values: None
         self.request: SliceRequest | None = None
         self.values: Block = np.empty((0, 0), np.float32)
         #: The regions that `values` holds, and those that are still to come.
@@ -124,7 +129,8 @@ class SliceFeed(QObject):
         self._next = self.request and request.after(self.request)
         self.stop()
         self.request = request
-        self.values = np.full(request.shape, np.nan, np.float32)
+        # Each request has its own array, so a stale tile has nowhere to do harm.
+        values = self.values = np.empty(request.shape, np.float32)
         regions = request.tiles()
         self.pending = set(regions.values())
         number, post = self._number, self._background.post
@@ -133,7 +139,9 @@ class SliceFeed(QObject):
             return regions[tile].gap_to(visible), regions[tile].gap_to(cursor)
 
         def deliver(tile: Box, block: Block) -> None:
-            post(partial(self._receive, number, regions[tile], request.cut(block)))
+            cells = regions[tile].cells
+            values[cells] = request.cut(block)
+            post(partial(self._receive, number, regions[tile], self.prepare(values[cells])))
 
         def fail(error: Exception) -> None:
             post(partial(self._fail, number, expected(error)))
@@ -145,15 +153,14 @@ class SliceFeed(QObject):
         self._batches.append(batch)
         self._queue.add(batch, priority)
 
-    def _receive(self, number: int, region: Region, values: Block) -> None:
+    def _receive(self, number: int, region: Region, prepared: object) -> None:
         if number != self._number or self.error:
             return
-        self.values[region.cells] = values
         self.pending.remove(region)
         self.ready.append(region)
         if not self.pending and self._next:
             self._submit(Batch(self._next.volume, deque(self._next.tiles())), Priority.PREFETCH)
-        self.arrived.emit(region)
+        self.arrived.emit(region, prepared)
 
     def _fail(self, number: int, error: SeisvoiceError) -> None:
         if number == self._number and not self.error:

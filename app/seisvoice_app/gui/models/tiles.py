@@ -13,6 +13,7 @@ from seisvoice.engine.pool import Priority, pool
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import Cancelled
 from seisvoice.survey import Box
+from seisvoice_app.gui.models.background import give_way
 
 
 @dataclass(eq=False)
@@ -61,6 +62,7 @@ class TileQueue:
                 return
             batch = min(waiting, key=lambda b: b.seconds)
             tile = batch.tiles.popleft()
+        give_way()
         started = time.perf_counter()
         try:
             batch.deliver(tile, screen_tile(batch.volume, tile, batch.cancel))

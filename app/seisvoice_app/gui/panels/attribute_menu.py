@@ -31,7 +31,7 @@ class AttributeMenu(QMenu):
         for group, members in itertools.groupby(attributes().values(), lambda a: a.group):
             submenu = QMenu(menu_text(group), self)
             submenu.setToolTipsVisible(True)
-            self.addMenu(submenu)
+            self.addAction(submenu.menuAction())
             for attribute in members:
                 entry = self.entries[attribute.name] = QAction(menu_text(attribute.title), submenu)
                 entry.setToolTip(plain_tip(attribute.summary))

@@ -17,7 +17,7 @@ from seisvoice_app.gui.models.wording import title_of, value_text
 from seisvoice_app.gui.panels.section import MARGINS, heading
 from seisvoice_app.gui.plain import label, plain_tip, tell
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.rulers import image_of
+from seisvoice_app.gui.views.raster import image_of
 
 _SWATCH = QSize(56, 12)
 _STOPS = 400
@@ -53,7 +53,7 @@ class DisplayPanel(QWidget):
             entry.setFixedWidth(70)
             entry.setAlignment(Qt.AlignmentFlag.AlignCenter)
             entry.editingFinished.connect(self._take_typed)
-        self.slider = QRangeSlider(Qt.Orientation.Horizontal)
+        self.slider = QRangeSlider(Qt.Orientation.Horizontal)  # type: ignore[no-untyped-call]
         self.slider.setRange(0, _STOPS)
         self.slider.valueChanged.connect(self._take_slid)
         self.problem = label(role="error", wrap=True)
@@ -104,6 +104,10 @@ class DisplayPanel(QWidget):
         least, most = self._extent
         digits = 3 - math.floor(math.log10(most - least))
         low, high = (round(least + (most - least) * stop / _STOPS, digits) for stop in stops)
+        if self._limits[0] == -self._limits[1]:
+            # Zero must keep its colour, so the handle that did not move mirrors the other.
+            moved = low if abs(low - self._limits[0]) > abs(high - self._limits[1]) else high
+            low, high = -abs(moved), abs(moved)
         if low < high:
             self._restyle(limits=(low, high))
 
@@ -131,7 +135,7 @@ def _limit_text(limit: float) -> str:
 
 def _swatch(name: str, reverse: bool) -> QIcon:
     ramp = np.tile(colour_table(name, reverse), (256 * _SWATCH.height() // _SWATCH.width(), 1))
-    pixmap = QPixmap.fromImage(image_of(ramp).copy())
+    pixmap: QPixmap = QPixmap.fromImage(image_of(ramp).copy())
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)
     return icon

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QFontMetrics
 from PyQt6.QtWidgets import QCheckBox, QLayout, QLineEdit, QWidget
 
@@ -12,6 +12,7 @@ from seisvoice.engine.parameters import FREQUENCY_UNIT, Z_UNIT, Parameter
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Axis, Grid
 from seisvoice_app.gui.controls import Choice, Chooser, Slider, column, discard, row
+from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.wording import title_of, value_text
 from seisvoice_app.gui.plain import Line, label, plain_tip, tell
 from seisvoice_app.gui.theme import set_state
@@ -32,7 +33,7 @@ class Setting(NamedTuple):
 class Field(QWidget):
     """A titled editor. It reports only values that the parameter accepts."""
 
-    edited = pyqtSignal(object)
+    edited = Signal(object)
 
     def __init__(self, parameter: Parameter, unit: str) -> None:
         super().__init__()
@@ -42,7 +43,6 @@ class Field(QWidget):
         self.title.setMinimumWidth(_TITLE_WIDTH)
         #: A remark between the title and the editor.
         self.note = Line(role="muted")
-        self.note.setParent(self)
         self.note.hide()
         self.problem = label(role="error", wrap=True)
         self.problem.hide()
@@ -50,6 +50,14 @@ class Field(QWidget):
 
     def display(self, setting: Setting) -> None:
         raise NotImplementedError
+
+    def _adopt(self, *parts: QWidget) -> None:
+        """Hide and own the parts that this layout has no place for, or they would be windows."""
+        owner: QWidget = self
+        for part in parts:
+            if part.parentWidget() is None:
+                part.setParent(owner)
+                part.hide()
 
     def _beside_title(self, editor: QWidget | QLayout) -> QLayout:
         return row((self.title, 4), (self.note, 2), (editor, 5))
@@ -83,12 +91,10 @@ class TypedField(Field):
         else:
             self.entry.setFixedWidth(72 if parameter.default is None else 44)
             body = self._beside_title(row((self.slider, 1), self.entry))
-        if stops is None:
-            self.slider.setParent(self)
-            self.slider.hide()
-        else:
+        if stops:
             self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setLayout(column(body, self.problem, spacing=4))
+        self._adopt(self.slider, self.note)
 
     def display(self, setting: Setting) -> None:
         if setting.value != self._value:
@@ -174,6 +180,7 @@ class LayersField(Field):
         self.boxes: list[QCheckBox] = []
         self._list = column(self.title, spacing=3)
         self.setLayout(self._list)
+        self._adopt(self.note)
 
     def display(self, setting: Setting) -> None:
         if setting.layers != self._offered:

@@ -4,19 +4,19 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
 from seisvoice.engine.parameters import Parameter
 from seisvoice.survey import Grid
 from seisvoice_app.gui.controls import Choice, column
+from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.panels.fields import Setting, field_for
 
 
 class Form(QWidget):
     """`values` holds only what differs from the defaults."""
 
-    edited = pyqtSignal()
+    edited = Signal()
 
     def __init__(self, parameters: Mapping[str, Parameter], grid: Grid | None = None) -> None:
         super().__init__()
@@ -29,7 +29,7 @@ class Form(QWidget):
         self.fields = {name: field_for(parameter, grid) for name, parameter in parameters.items()}
         for name, field in self.fields.items():
             field.edited.connect(partial(self._take, name))
-        self._list = column(*self.fields.values(), spacing=7)
+        self._list = column(*self.fields.values(), spacing=5)
         self.setLayout(self._list)
         self.display({})
 

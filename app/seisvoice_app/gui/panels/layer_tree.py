@@ -14,7 +14,7 @@ from seisvoice_app.gui.theme import Theme
 
 _ID = Qt.ItemDataRole.UserRole
 _ROW_HEIGHT = 26
-_FEWEST_ROWS, _MOST_ROWS = 3, 7
+_FEWEST_ROWS, _MOST_ROWS = 2, 7
 
 
 class LayerTree(QWidget):

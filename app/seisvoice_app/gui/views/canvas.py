@@ -1,40 +1,65 @@
 """A slice with its axes, its colour bar and the cursor's lines."""
 
-from typing import Any
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QLineF, QMarginsF, QPointF, QRectF, Qt, pyqtSignal
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
+from PyQt6.QtCore import QEvent, QMarginsF, QPointF, QRect, QRectF, Qt
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap, QResizeEvent
 from PyQt6.QtWidgets import QGraphicsView
 
+from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.board import Zoom
 from seisvoice_app.gui.models.colours import Pixels, Shading
 from seisvoice_app.gui.models.planes import Scale
 from seisvoice_app.gui.models.slices import Region
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.rulers import Ruler, draw_axes, draw_colour_bar, image_of
+from seisvoice_app.gui.views.raster import Raster
+from seisvoice_app.gui.views.rulers import Ruler, draw_axes, draw_colour_bar
 from seisvoice_app.gui.views.viewbox import SliceBox, stride
 
 _FONT_PIXELS = 11
+_VEIL = 110  # Opacity, of 255, of what dims an outdated tile.
 _FEWEST_CELLS = 4
 _STEP_KEYS = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
 _END_KEYS = {Qt.Key.Key_Home: -(2**30), Qt.Key.Key_End: 2**30}
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
 # The cursor's lines leave its own point clear, which is where people look.
 _CLEARING = 7
+_FAR = 2**26
+
+
+class Crosshair(NamedTuple):
+    """The cursor's cell, and the theme's roles for the lines through it."""
+
+    row: int
+    column: int
+    row_role: str
+    column_role: str
+
+
+@dataclass(frozen=True)
+class Dressing:
+    """What goes with the pixels. `outdated` regions still show an older slice, and are dimmed."""
+
+    shading: Shading | None = None
+    smooth: bool = True
+    outdated: frozenset[Region] = frozenset()
+    crosshair: Crosshair | None = None
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
     """`box` maps line numbers and z to the screen, and can hold any pyqtgraph item.
 
-    The picture and its frame are painted here in one go, behind and before the scene. As items
-    they would cost dozens of calls into Python for each repaint, every one a wait for the GIL.
+    The picture and its frame are kept in a pixmap behind the scene. As items they would cost
+    dozens of calls into Python for each repaint, every one a wait for the GIL.
     """
 
     #: The (row, column) under the pointer, or None.
-    hovered = pyqtSignal(object)
-    picked = pyqtSignal(object)
-    focused = pyqtSignal()
+    hovered = Signal(object)
+    picked = Signal(object)
+    focused = Signal()
 
     def __init__(
         self, theme: Theme, across: Scale, down: Scale, *, colour_bar: bool = True
@@ -43,19 +68,16 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._right_margin = 66 if colour_bar else 20
         self._theme = theme
         self.across, self.down = across, down
-        self.pixels: Pixels | None = None
-        self.shading: Shading | None = None
-        self.smooth = True
-        #: Regions that still show an older slice.
-        self.outdated: list[Region] = []
-        #: The cursor's (row, column), and the theme's roles for its two lines.
-        self.crosshair: tuple[tuple[int, int], tuple[str, str]] | None = None
+        self.dressing = Dressing()
+        self._raster = Raster()
+        self._backdrop = QPixmap()
+        self._frame_stale = self._picture_stale = True
         self.box = SliceBox()
         self.addItem(self.box)
         self.box.picked.connect(self._pick)
         self.box.sigTransformChanged.connect(self.redraw)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.WheelFocus)
         self.setAcceptDrops(False)
         self.setMinimumSize(200, 120)
@@ -67,13 +89,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.across, self.down = across, down
         self.box.invertY(not upwards)
         self.box.setAspectLocked(aspect is not None, aspect)
-        limits = {}
+        limits: dict[str, float | None] = {}
         for name, scale in (("x", across), ("y", down)):
             # A map in true proportions has to show some of the void beside it.
             limits[f"{name}Min"], limits[f"{name}Max"] = (None, None) if aspect else scale.edges
             limits[f"min{name.upper()}Range"] = min(_FEWEST_CELLS, scale.count) * scale.axis.step
         self.box.setLimits(**limits)
         self._place_box()
+        self.redraw()
 
     @property
     def zoom(self) -> Zoom:
@@ -83,23 +106,45 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def look_at(self, zoom: Zoom) -> None:
         self.box.setRange(xRange=zoom[0], yRange=zoom[1], padding=0)
 
+    def display(self, pixels: Pixels) -> None:
+        """Call again whenever the array's contents change."""
+        self._raster.take(pixels)
+        self._redraw_picture()
+
+    def dress(self, dressing: Dressing) -> None:
+        """Repaint no more than has changed: a step in one pane only moves a line in the others."""
+        before = self.dressing
+        old = self._lines() if dressing.crosshair != before.crosshair else None
+        self.dressing = dressing
+        if dressing.shading != before.shading:
+            self.redraw()
+        if (dressing.smooth, dressing.outdated) != (before.smooth, before.outdated):
+            self._redraw_picture()
+        if old is not None:
+            for line, _ in old + self._lines():
+                self.viewport().update(line.adjusted(-1, -1, 1, 1))
+
     def redraw(self) -> None:
+        self._frame_stale = True
         self.viewport().update()
+
+    def _redraw_picture(self) -> None:
+        self._picture_stale = True
+        self.viewport().update(self.box.geometry().toAlignedRect())
 
     def point_of(self, row: float, column: float) -> QPointF:
         """Where a cell's centre is in this widget."""
         at = QPointF(self.across.axis.value_at(column), self.down.axis.value_at(row))
         return QPointF(self.box.mapViewToScene(at))
 
-    def _area_of(self, region: Region) -> QRectF:
-        rows, columns = region
-        start = self.point_of(rows.start - 0.5, columns.start - 0.5)
-        return QRectF(start, self.point_of(rows.stop - 0.5, columns.stop - 0.5)).normalized()
+    def _whole(self) -> QRectF:
+        """The slice in this widget, from its first cell's corner. A map's height is negative."""
+        last = self.point_of(self.down.count - 0.5, self.across.count - 0.5)
+        return QRectF(self.point_of(-0.5, -0.5), last)
 
     def _frame(self) -> QRectF:
         """The part of the box that the survey fills."""
-        whole = self._area_of(Region(range(self.down.count), range(self.across.count)))
-        return whole.intersected(self.box.geometry())
+        return QRectF(self._whole().normalized().intersected(self.box.geometry()))
 
     def _cell_at(self, at: QPointF) -> tuple[int, int]:
         return self.down.axis.nearest(at.y()), self.across.axis.nearest(at.x())
@@ -120,49 +165,26 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._place_box()
 
     def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
-        painter.fillRect(exposed, self._theme.colour("panel"))
-        frame = self._frame()
-        painter.fillRect(frame, self._theme.colour("base"))
-        if self.pixels is None:
-            return
-        painter.save()
-        painter.setClipRect(frame)
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.smooth)
-        corner, next_corner = self.point_of(-0.5, -0.5), self.point_of(0.5, 0.5)
-        painter.translate(corner)
-        painter.scale(next_corner.x() - corner.x(), next_corner.y() - corner.y())
-        painter.drawImage(0, 0, image_of(self.pixels))
-        for rows, columns in self.outdated:
-            area = QRectF(columns.start, rows.start, len(columns), len(rows))
-            painter.fillRect(area, self._theme.colour("base", 110))
-        painter.restore()
-        self._draw_crosshair(painter, frame)
-        painter.restore()
+        frame, density = self._frame(), self.devicePixelRatioF()
+        if self._backdrop.size() != self.size() * density:
+            self._backdrop = QPixmap(self.size() * density)
+            self._backdrop.setDevicePixelRatio(density)
+            self._frame_stale = True
+        if self._frame_stale:
+            self._backdrop.fill(self._theme.colour("panel"))
+        if (self._frame_stale or self._picture_stale) and not frame.isEmpty():
+            with QPainter(self._backdrop) as behind:
+                if self._frame_stale:
+                    self._draw_frame(behind, frame)
+                self._draw_picture(behind, frame)
+        self._frame_stale = self._picture_stale = False
+        painter.drawPixmap(0, 0, self._backdrop)
+        for line, role in self._lines():
+            painter.fillRect(line, self._theme.colour(role))
 
-    def _draw_crosshair(self, painter: QPainter, frame: QRectF) -> None:
-        if self.crosshair is None:
-            return
-        cell, (row_role, column_role) = self.crosshair
-        at = self.point_of(*cell)
-        x, y = at.x(), at.y()
-        for role, lines in (
-            (row_role, [(frame.left(), y, x - _CLEARING, y), (x + _CLEARING, y, frame.right(), y)]),
-            (
-                column_role,
-                [(x, frame.top(), x, y - _CLEARING), (x, y + _CLEARING, x, frame.bottom())],
-            ),
-        ):
-            painter.setPen(QPen(self._theme.colour(role, 200), 1))
-            for x1, y1, x2, y2 in lines:
-                if x1 <= x2 and y1 <= y2:
-                    painter.drawLine(QLineF(x1, y1, x2, y2))
-
-    def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
-        frame = self._frame()
-        if frame.isEmpty():
-            return
-        font = self.font()
+    def _draw_frame(self, painter: QPainter, frame: QRectF) -> None:
+        border, font = self._theme.colour("border"), self.font()
+        painter.fillRect(frame.toRect().adjusted(-1, -1, 1, 1), border)
         font.setPixelSize(_FONT_PIXELS)
         painter.setFont(font)
         painter.setPen(self._theme.colour("muted"))
@@ -171,8 +193,30 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         across = Ruler(self.across, (shown.left(), shown.right()), (frame.left(), frame.right()))
         down = Ruler(self.down, (shown.top(), shown.bottom()), (rows[0], rows[1]))
         draw_axes(painter, frame, across, down)
-        if self.shading:
-            draw_colour_bar(painter, frame, self.shading)
+        if self.dressing.shading:
+            draw_colour_bar(painter, frame, self.dressing.shading, border)
+
+    def _draw_picture(self, painter: QPainter, frame: QRectF) -> None:
+        whole, dressing = self._whole(), self.dressing
+        painter.setClipRect(frame.toRect())
+        painter.fillRect(frame.toRect(), self._theme.colour("base"))
+        self._raster.draw(painter, whole, smooth=dressing.smooth)
+        if dressing.outdated:
+            self._raster.veil(painter, whole, dressing.outdated, self._theme.colour("base", _VEIL))
+
+    def _lines(self) -> list[tuple[QRect, str]]:
+        """The four arms of the crosshair, each with its colour's role."""
+        if (crosshair := self.dressing.crosshair) is None:
+            return []
+        at, frame = self.point_of(crosshair.row, crosshair.column), self._frame().toRect()
+        x, y = math.floor(at.x()), math.floor(at.y())
+        arms = (
+            (QRect(x - _CLEARING - _FAR, y, _FAR, 1), crosshair.row_role),
+            (QRect(x + _CLEARING + 1, y, _FAR, 1), crosshair.row_role),
+            (QRect(x, y - _CLEARING - _FAR, 1, _FAR), crosshair.column_role),
+            (QRect(x, y + _CLEARING + 1, 1, _FAR), crosshair.column_role),
+        )
+        return [(arm & frame, role) for arm, role in arms]
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)

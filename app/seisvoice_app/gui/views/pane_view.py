@@ -1,16 +1,17 @@
 """One pane: a header that chooses the slice and the layer, over the canvas."""
 
-from PyQt6.QtCore import QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QSize, Qt, QTimer
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel
 
 from seisvoice_app.gui.controls import Choice, Chooser, column, row
+from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.pane import Pane
 from seisvoice_app.gui.models.planes import Plane, Position, planes_of
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.models.slices import Region
 from seisvoice_app.gui.plain import label, tell
 from seisvoice_app.gui.theme import Theme, set_state
-from seisvoice_app.gui.views.canvas import Canvas
+from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
 from seisvoice_app.gui.views.stepper import Stepper
 
 # A slice that arrives sooner than this is never dimmed, or stepping would flicker.
@@ -19,7 +20,7 @@ _PATIENCE_MS = 180
 
 class PaneView(QFrame):
     #: The position under the pointer, or None.
-    pointed = pyqtSignal(object)
+    pointed = Signal(object)
 
     def __init__(self, session: Session, pane: Pane, theme: Theme) -> None:
         super().__init__()
@@ -75,11 +76,12 @@ class PaneView(QFrame):
         box.stepped.connect(lambda steps: cursor.step(pane.stepped, steps))
         box.sigRangeChangedManually.connect(lambda _: board.zoom(pane.plane, self.canvas.zoom))
         board.zoomed.connect(self._follow_zoom)
-        for source in (board, self._session.layers, self._theme):
-            source.changed.connect(self._show_header)
+        board.changed.connect(self._show_header)
+        self._theme.changed.connect(self._show_header)
         self._session.builds.changed.connect(self._offer_layers)
         self._session.opened.connect(lambda: self._follow_zoom(pane.plane))
         pane.changed.connect(self._show_picture)
+        pane.picture.changed.connect(lambda: self.canvas.display(pane.picture.pixels))
 
     def _position(self, cell: tuple[int, int]) -> Position:
         position = list(self._session.cursor.position)
@@ -151,14 +153,12 @@ class PaneView(QFrame):
         self._waiting = working
         late = working and not self._patience.isActive()
         whole = Region(range(canvas.down.count), range(canvas.across.count))
-        stale = [whole] if pane.feed.request is None else list(pane.feed.pending)
-        canvas.outdated = stale if late or pane.error else []
-        canvas.pixels, canvas.shading = pane.picture.pixels, pane.picture.shading
-        canvas.smooth = drawing.smooth
+        stale = [whole] if pane.feed.request is None else pane.feed.pending
         at, rows, columns = self._session.cursor.position, pane.plane.rows, pane.plane.columns
-        lines = (at[rows], at[columns]), (rows.name.lower(), columns.name.lower())
-        canvas.crosshair = lines if drawing.crosshair else None
-        canvas.redraw()
+        crosshair = Crosshair(at[rows], at[columns], rows.name.lower(), columns.name.lower())
+        outdated = frozenset(stale if late or pane.error else ())
+        lines = crosshair if drawing.crosshair else None
+        canvas.dress(Dressing(pane.picture.shading, drawing.smooth, outdated, lines))
         tell(self.problem, str(pane.error or ""))
         tell(self.badge, self._activity() if late or pane.final else "")
 

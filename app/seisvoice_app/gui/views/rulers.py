@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QImage, QPainter
+from PyQt6.QtGui import QColor, QPainter
 
-from seisvoice_app.gui.models.colours import Limits, Pixels, Shading
+from seisvoice_app.gui.models.colours import Limits, Shading
 from seisvoice_app.gui.models.planes import Scale
+from seisvoice_app.gui.views.raster import image_of
 from seisvoice_app.gui.views.ticks import common_factor, round_ticks, tick_text
 
 _TICK = 4
@@ -44,14 +45,6 @@ class Ruler:
         ]
 
 
-def image_of(pixels: Pixels) -> QImage:
-    """A view of `pixels`, which must outlive it."""
-    rows, columns = pixels.shape
-    return QImage(
-        pixels.data, columns, rows, 4 * columns, QImage.Format.Format_ARGB32_Premultiplied
-    )
-
-
 def draw_axes(painter: QPainter, frame: QRectF, across: Ruler, down: Ruler) -> None:
     line = painter.fontMetrics().height()
     for x, text in across.ticks(_APART_ACROSS):
@@ -70,9 +63,10 @@ def draw_axes(painter: QPainter, frame: QRectF, across: Ruler, down: Ruler) -> N
     painter.restore()
 
 
-def draw_colour_bar(painter: QPainter, frame: QRectF, shading: Shading) -> None:
-    bar = QRectF(frame.right() + _BAR_GAP, frame.top(), _BAR_WIDTH, frame.height())
+def draw_colour_bar(painter: QPainter, frame: QRectF, shading: Shading, outline: QColor) -> None:
+    bar = QRectF(round(frame.right()) + _BAR_GAP, frame.top(), _BAR_WIDTH, frame.height())
     ramp = np.ascontiguousarray(shading.table[::-1, None])
+    painter.fillRect(bar.adjusted(-1, -1, 1, 1), outline)
     painter.drawImage(bar, image_of(ramp))
     factor, power = common_factor(*shading.limits)
     low, high = (limit / factor for limit in shading.limits)

@@ -5,7 +5,7 @@ import math
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QLineEdit, QToolTip, QWidget
 
-from seisvoice_app.gui.controls import Slider, row
+from seisvoice_app.gui.controls import Slider, holding, row
 from seisvoice_app.gui.models.cursor import Cursor
 from seisvoice_app.gui.models.planes import Direction
 from seisvoice_app.gui.plain import plain_tip
@@ -31,7 +31,10 @@ class Stepper(QWidget):
         for button, steps in ((self.back, -1), (self.forward, 1)):
             button.setAutoRepeat(True)
             button.clicked.connect(lambda _, steps=steps: cursor.step(self._direction, steps))
-        self.setLayout(row(self.number, self.back, (self.slider, 1), self.forward, spacing=1))
+        self._moving = holding(row(self.back, (self.slider, 1), self.forward, spacing=1))
+        box = row(self.number, (self._moving, 1), spacing=1)
+        box.addStretch(0)
+        self.setLayout(box)
         cursor.moved.connect(self._follow)
 
     def steer(self, direction: Direction) -> None:
@@ -43,8 +46,7 @@ class Stepper(QWidget):
         self.number.setToolTip(plain_tip(f"{scale.name} {ends[0]} to {ends[1]}"))
         texts = ("0000", *ends, scale.text(min(1, scale.count - 1)))
         self.number.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, texts)) + 20)
-        for control in (self.slider, self.back, self.forward):
-            control.setVisible(scale.count > 1)
+        self._moving.setVisible(scale.count > 1)
         self.number.setEnabled(scale.count > 1)
         self._follow()
 

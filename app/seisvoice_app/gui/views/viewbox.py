@@ -3,7 +3,9 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtCore import QPointF, QRectF, Qt
+
+from seisvoice_app.gui.models.base import Signal
 
 _NOTCH = 120  # Qt reports the wheel in eighths of a degree.
 _ZOOM_PER_NOTCH = 0.8
@@ -12,8 +14,8 @@ _ZOOM_PER_NOTCH = 0.8
 class SliceBox(pg.ViewBox):  # type: ignore[misc]
     """Click to pick, drag to pan, Shift-drag a box to zoom, and roll the wheel to step."""
 
-    picked = pyqtSignal(QPointF)
-    stepped = pyqtSignal(int)
+    picked = Signal(QPointF)
+    stepped = Signal(int)
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
