@@ -68,9 +68,11 @@ def _display_problem() -> str:
         return ""
     if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         return "there is no display."
+    if getattr(sys, "frozen", False):
+        return ""
     # A display may be named and not answer, or Qt may lack a library. Only trying tells.
     try:
-        probe = [sys.executable, "-c", _PROBE]
+        probe = [sys.executable, "-P", "-c", _PROBE]
         tried = subprocess.run(probe, capture_output=True, timeout=_PROBE_SECONDS, check=False)
     except (OSError, subprocess.TimeoutExpired):
         return "the display does not answer."

@@ -110,7 +110,7 @@ class Files(Model):
         notices = self._session.notices
         for topic in (_WARNINGS, _SOURCE):
             notices.dismiss(topic)
-        if opening.path:
+        if opening.path and opening.may_ask:
             self._preferences.folder = opening.path.absolute().parent
         layer = next(layer for layer in self._session.layers if layer.origin is source)
         # Whoever comes from the import dialog has just read them.

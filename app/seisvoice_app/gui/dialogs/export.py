@@ -101,7 +101,10 @@ class ExportDialog(QDialog):
         layer = root = layers[self.layer.value]
         while root.parent is not None:
             root = layers[root.parent]
-        stem = root.origin.path.stem if isinstance(root.origin, Source) else ""
+        source = root.origin
+        stem = (
+            source.path.stem if isinstance(source, Source) and not source.synthetic else "synthetic"
+        )
         words = re.sub(r"\W+", "_", "copy" if layer is root else layer.name.lower()).strip("_")
         target = self._target if self.path.text() else self._folder / f"new{_SEGY}"
         self.path.setText(str(target.with_name(f"{stem}_{words}{target.suffix}")))
@@ -121,6 +124,8 @@ class ExportDialog(QDialog):
             choices, self.component.value if self.component.value in names else None
         )
         self._component_row.setVisible(bool(names))
+        usual = "omit" if latest and latest.grid.gather_shape else "pad"
+        self.options.display(self.options.values, {"sample_format": "ieee", "missing": usual})
         try:
             summary, problem = self._describe(self._volume()), ""
         except SeisvoiceError as error:
@@ -154,7 +159,7 @@ class ExportDialog(QDialog):
     def _start(self) -> None:
         self.go.setFocus(Qt.FocusReason.OtherFocusReason)
         segy = self.format.value == _SEGY
-        if segy and self.options.problems:
+        if segy and self.options.refused:
             return
         try:
             volume = self._volume()

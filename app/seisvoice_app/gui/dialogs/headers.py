@@ -14,7 +14,7 @@ from seisvoice_app.gui.theme import Theme
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_COLUMN_WIDTH = 96
+_COLUMN_WIDTH = 84
 
 
 class HeaderTable(QAbstractTableModel):
@@ -70,9 +70,10 @@ class Headers(QTabWidget):
         self.text.setFont(font)
         self.table = QTableView()
         self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        if rows := self.table.verticalHeader():
+        if (rows := self.table.verticalHeader()) is not None:
+            rows.setMinimumSectionSize(22)
             rows.setDefaultSectionSize(22)
-        if columns := self.table.horizontalHeader():
+        if (columns := self.table.horizontalHeader()) is not None:
             columns.setMinimumSectionSize(_COLUMN_WIDTH)
             columns.setResizeContentsPrecision(1)
         self.addTab(self.text, "Text header")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtGui import QKeyEvent, qPremultiply
 from PyQt6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
 from seisvoice.engine.parameters import parameters_of
@@ -28,7 +28,7 @@ from seisvoice_app.gui.theme import Theme, set_state
 from seisvoice_app.gui.views.canvas import Canvas, Dressing
 
 _SIZE = QSize(1140, 690)
-_OPTIONS_WIDTH = 390
+_OPTIONS_WIDTH = 450
 _NOTES_HEIGHT = 130
 
 
@@ -46,11 +46,13 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Import options")
         self._theme = theme
-        self._pointed_at_doubt = False
+        self._pointed_at_doubt = self._open_when_read = False
+        self._preview: Preview | None = None
         self.previewer = Previewer(self, session.background, path)
         self.options = Form(parameters_of(OpenOptions))
         self.options.display(given or {})
         self._options_area = scrolling(holding(column(self.options, None, margins=(0, 0, 6, 0))))
+        self._options_area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.headers = Headers(theme)
         scales = scales_of(session.cursor.grid)
         self.map, self.section = (Canvas(theme, *scales[:2], colour_bar=False) for _ in range(2))
@@ -67,12 +69,11 @@ class ImportDialog(QDialog):
         self.options.edited.connect(self._scan)
         self.previewer.ready.connect(self._display)
         self.finished.connect(self.previewer.stop)
-        self.go.setEnabled(False)
         self.previewer.scan(given)
 
     def _arrange(self, name: str) -> None:
         reset, cancel = QPushButton("Use what was found"), QPushButton("Cancel")
-        reset.clicked.connect(self._reset)
+        reset.clicked.connect(self.options.reset)
         cancel.clicked.connect(self.reject)
         self.go.clicked.connect(self._open)
         self.go.setDefault(True)
@@ -105,15 +106,18 @@ class ImportDialog(QDialog):
         self.resize(_SIZE.boundedTo(screen.availableSize() - QSize(40, 60)) if screen else _SIZE)
 
     def _scan(self) -> None:
-        self.go.setEnabled(False)
+        self._preview, self._open_when_read = None, False
         self.previewer.scan(self.options.values)
 
-    def _reset(self) -> None:
-        self.options.display({})
-        self._scan()
-
     def _open(self) -> None:
-        if not self.options.problems:
+        """Accept, but only options that are known to read the file."""
+        # Leaving a field hands in what was typed there.
+        self.go.setFocus()
+        if refused := self.options.refused:
+            self._options_area.ensureWidgetVisible(refused[0])
+        elif self._preview is None:
+            self._open_when_read = True
+        elif self._preview.volume:
             self.accept()
 
     def _display(self, preview: Preview) -> None:
@@ -132,12 +136,14 @@ class ImportDialog(QDialog):
         self.summary.setText("   ·   ".join(f"{name} {text}" for name, text in facts))
         self._pictures.setVisible(volume is not None)
         if volume and preview.section and preview.live is not None:
-            colour = np.uint32(self._theme.colour("accent").rgba())
+            colour = np.uint32(qPremultiply(self._theme.colour("accent", 150).rgba()))
             _draw(self.map, volume.grid, Plane.MAP, np.ascontiguousarray(preview.live * colour))
             self._map_title.setText(f"LIVE BINS: {preview.live.sum():,} OF {preview.live.size:,}")
             _draw(self.section, preview.section.grid, preview.section.plane, preview.section.pixels)
             self._section_title.setText(preview.section.title.upper())
-        self.go.setEnabled(volume is not None)
+        self._preview = preview
+        if self._open_when_read:
+            self._open()
 
     def _display_options(self, preview: Preview) -> None:
         values = self.options.values if preview.options is None else preview.options

@@ -66,17 +66,20 @@ def _pair(plane: Plane, title: str) -> Arrangement:
 
 
 def _for_gathers(planes: list[Plane], section: Plane) -> tuple[list[Arrangement], Arrangement]:
-    gather = Place(Plane.GATHER, follows=True)
-    found = [
-        Arrangement("Gather", "square", "The gather at the cursor", (gather, None, None, None))
-    ]
+    """The sections follow the attribute, because it is often a stack."""
+    gather, alone = Place(Plane.GATHER), Place(Plane.GATHER, follows=True)
+    found = [Arrangement("Gather", "square", "The gather at the cursor", (alone, None, None, None))]
     if section in planes:
         tip = "One offset along the line, and the gather at the cursor"
         found.insert(
-            0, Arrangement("Section", "columns", tip, (Place(section), gather, None, None))
+            0,
+            Arrangement(
+                "Section", "columns", tip, (Place(section, follows=True), gather, None, None)
+            ),
         )
     if Plane.MAP in planes:
-        places = (Place(Plane.INLINE), gather, Place(Plane.CROSSLINE), Place(Plane.MAP))
+        inline, crossline, above = (Place(plane, follows=True) for plane in planes[:3])
+        places = (inline, gather, crossline, above)
         tip = "Three slices of one offset, and the gather at the cursor"
         found.insert(0, Arrangement("Overview", "squares-four", tip, places))
     return found, found[0]

@@ -52,6 +52,7 @@ class Background(Model):
     would keep from the visible slices.
     """
 
+    closed = Signal()
     _posted = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
@@ -85,6 +86,7 @@ class Background(Model):
     def close(self) -> None:
         """Start nothing more, and drop the outcomes that are still to come."""
         self._closed = True
+        self.closed.emit()
 
     def wait(self) -> None:
         for thread in self._threads:

@@ -87,11 +87,14 @@ def colour_table(name: str, reverse: bool = False) -> Pixels:
     return table
 
 
-@functools.cache
-def full_name(name: str) -> str:
-    """The name under which `COLOUR_MAPS` would list a colour map that an attribute asks for."""
-    listed = {full.partition(":")[2]: full for full in COLOUR_MAPS}
-    return listed.get(name.lower(), name)
+def as_listed(name: str) -> tuple[str, bool]:
+    """A colour map that an attribute asks for as one of `COLOUR_MAPS`, and whether reversed."""
+    short = name.lower().rpartition(":")[2]
+    for full in COLOUR_MAPS:
+        listed = full.partition(":")[2]
+        if listed.removesuffix("_r") == short.removesuffix("_r"):
+            return full, listed != short
+    return name, False
 
 
 def measure(volume: Volume, attribute: Attribute | None) -> tuple[Spread, ...]:
@@ -110,9 +113,9 @@ def _spread(samples: Block, attribute: Attribute | None) -> Spread:
         return Spread(bounds or (-1, 1), bounds or (-1, 1))
     low, high = map(float, np.percentile(values, [_CLIPPED, 100 - _CLIPPED]))
     least, most = bounds or (float(values.min()), float(values.max()))
-    # A file does not say what it holds, but amplitudes swing about equally to both sides.
-    signed = attribute.signed if attribute else min(-low, high) > 0.2 * max(-low, high)
-    if signed and values.min() < 0:
+    # A file does not say whether it is signed, nor does an attribute for each of its components.
+    swings = min(-low, high) > 0.2 * max(-low, high)
+    if swings or (attribute and attribute.signed and values.min() < 0):
         high, most = max(-low, high), max(-least, most)
         low, least = -high, -most
     if high - low <= 1e-5 * max(abs(low), abs(high)):

@@ -37,6 +37,7 @@ class Jobs(Model):
         super().__init__()
         self._background = background
         self._running: list[Job] = []
+        background.closed.connect(self._cancel_all)
 
     def __iter__(self) -> Iterator[Job]:
         return iter(self._running)
@@ -70,3 +71,7 @@ class Jobs(Model):
     def cancel(self, job: Job) -> None:
         job.cancel.set()
         self.changed.emit()
+
+    def _cancel_all(self) -> None:
+        for job in self._running:
+            job.cancel.set()

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QObject
 
 from seisvoice.engine.registry import Attribute
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.colours import full_name
+from seisvoice_app.gui.models.colours import as_listed
 from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source, Style
 
 
@@ -64,7 +64,7 @@ class Layers(Model):
         title, taken = origin.attribute.title, {layer.name for layer in self}
         names = itertools.chain([title], (f"{title} {k}" for k in itertools.count(2)))
         name = next(name for name in names if name not in taken)
-        return Layer(next(self._ids), name, origin, Style(full_name(origin.attribute.colours)))
+        return Layer(next(self._ids), name, origin, Style(*as_listed(origin.attribute.colours)))
 
     def add(self, origin: Source | Derivation) -> Layer:
         layer = self.new(origin)

@@ -26,7 +26,8 @@ class Pane(Model):
         self.shown = False
         self.feed = feed
         self.picture = Picture(feed)
-        self.picture.changed.connect(self.changed)
+        self._drawn: int | None = None
+        self.picture.changed.connect(self._note_drawn)
 
     @property
     def stepped(self) -> Direction:
@@ -59,6 +60,10 @@ class Pane(Model):
         shading = self._builds.shading(self.layer) if self.shown else None
         if volume is None or shading is None:
             self.picture.hold()
+            # An outdated picture of this layer may stay, but not one of another under its name.
+            if self._drawn not in (self.layer, None):
+                self._drawn = None
+                self.picture.clear()
         else:
             at = self._cursor.position
             component = self._builds.component(self.layer)
@@ -66,6 +71,11 @@ class Pane(Model):
                 self._cursor.grid, volume, component, self.plane, self.plane.slice_through(at)
             )
             self.picture.show(request, shading, self._cell(at), visible)
+        self.changed.emit()
+
+    def _note_drawn(self) -> None:
+        if self.feed.request and self.picture.complete:
+            self._drawn = self.layer
         self.changed.emit()
 
     def _cell(self, position: Position) -> Region:

@@ -77,6 +77,7 @@ class Picture(Model):
 
     def clear(self) -> None:
         self._unpainted.clear()
+        self.shading, self.behind = None, False
         self._covered, self.pixels = None, np.zeros((1, 1), np.uint32)
         self.changed.emit()
 

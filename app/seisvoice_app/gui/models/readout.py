@@ -22,5 +22,5 @@ def describe_position(cursor: Cursor, position: Position) -> list[str]:
 
 def describe_value(value: float | None) -> str:
     if value is None:
-        return "…"
+        return "–"
     return "no trace" if math.isnan(value) else f"{value:.5g}"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PyQt6.QtCore import QObject
+from PyQt6.QtCore import QObject, QTimer
 
 from seisvoice.engine.registry import attributes
 from seisvoice.errors import GeometryError, SeisvoiceError
@@ -17,6 +17,7 @@ from seisvoice_app.gui.models.layers import Layers
 from seisvoice_app.gui.models.notices import Notices
 from seisvoice_app.gui.models.slices import SliceFeed
 from seisvoice_app.gui.models.tiles import TileQueue
+from seisvoice_app.gui.models.wording import with_component
 
 #: Every stacked survey opens with this attribute beside it.
 FIRST_ATTRIBUTE = "multispectral-coherence"
@@ -43,8 +44,12 @@ class Session(Model):
         self.notices = Notices(self)
         feeds = [SliceFeed(self, self._queue, self.background) for _ in range(_PANES)]
         self.board = Board(feeds, self.cursor, self.layers, self.builds)
+        # Waiting for the event loop tells of many changes at once, and never of half of one.
+        soon = QTimer(self)
+        soon.setSingleShot(True)
+        soon.timeout.connect(self.progressed)
         for changed in (self.jobs.changed, *(pane.changed for pane in self.board.panes)):
-            changed.connect(self.progressed)
+            changed.connect(soon.start)
 
     @property
     def settled(self) -> bool:
@@ -94,7 +99,7 @@ class Session(Model):
         name, volume = self.layers[layer].name, self.builds.latest(layer)
         if volume is None or not volume.components:
             return name
-        return f"{name}: {volume.components[self.builds.component(layer)].replace('_', ' ')}"
+        return with_component(name, volume.components[self.builds.component(layer)])
 
     def amplitudes_behind(self, layer: Layer) -> Layer:
         """The nearest layer, from this one up, that looks like seismic: a file, or a filter of one.
@@ -114,8 +119,6 @@ class Session(Model):
         """Cancel all work. It takes a moment to stop: see `wait`."""
         self.background.close()
         self.board.clear()
-        for job in self.jobs:
-            job.cancel.set()
 
     def wait(self) -> None:
         """Block until the work has stopped, so that exports have removed their partial files."""

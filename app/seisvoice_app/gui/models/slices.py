@@ -66,7 +66,8 @@ class SliceRequest:
         box = box.overlap(extent)
         if not box.size:
             return {}
-        offsets = range(max(1, len(self.volume.grid.offsets)))
+        # In a gather's pane, a stack repeats its trace at every offset.
+        offsets = range(len(self.grid.offsets))
         regions = {}
         for tile in slice_tiles(box.shifted([-start for start in extent.start])):
             spans = (*tile.shifted(extent.start), offsets)

@@ -6,13 +6,26 @@ from typing import Any
 _CAPITALS = {"agc", "avt", "cwt", "gst", "ibm", "ieee", "ieee64", "lum", "rms", "sof", "stft"}
 _CAPITALS |= {"2d", "3d", "x", "y", "z", "xy"}
 _UNITS = {"ms", "m", "ft", "deg"}
+_TITLES = {
+    "z_step": "Sample interval",
+    "z_first": "First sample",
+    "z_unit": "Vertical unit",
+    "line_width": "Line number bytes",
+    "inline_first": "First inline",
+    "crossline_first": "First crossline",
+    "missing": "Missing traces",
+}
 
 
 def title_of(name: str) -> str:
     """`voice_window` as "Voice window", and `cwt` as "CWT"."""
     words = [word.upper() if word in _CAPITALS else word for word in name.split("_")]
-    title = " ".join(words)
+    title = _TITLES.get(name) or " ".join(words)
     return title if name in _UNITS else title[:1].upper() + title[1:]
+
+
+def with_component(layer: str, component: str) -> str:
+    return f"{layer} ({component.replace('_', ' ')})"
 
 
 def value_text(value: Any, digits: int = 10) -> str:

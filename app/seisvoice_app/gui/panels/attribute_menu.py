@@ -43,7 +43,7 @@ class AttributeMenu(QMenu):
         layer = self._target()
         caption = self._session.caption(layer.id) if layer else "nothing"
         short = self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, 260)
-        self._header.setText(menu_text(f"Of {short}"))
+        self._header.setText(menu_text(f"Input: {short}"))
         volume = layer and self._session.builds.latest(layer.id)
         gathers = bool(volume and volume.grid.gather_shape)
         for name, attribute in attributes().items():

@@ -51,10 +51,15 @@ class Field(QWidget):
     def display(self, setting: Setting) -> None:
         raise NotImplementedError
 
-    def _adopt(self, *parts: QWidget) -> None:
-        """Hide and own the parts that this layout has no place for, or they would be windows."""
+    def revert(self) -> None:
+        """Drop any text that was refused."""
+
+    def _fill(self, body: QLayout, editor: QWidget | None, *optional: QWidget) -> None:
         owner: QWidget = self
-        for part in parts:
+        owner.setLayout(column(body, self.problem, spacing=4))
+        owner.setFocusProxy(editor)
+        # A part that `body` has no place for would otherwise be a window of its own.
+        for part in (self.note, *optional):
             if part.parentWidget() is None:
                 part.setParent(owner)
                 part.hide()
@@ -93,15 +98,12 @@ class TypedField(Field):
             body = self._beside_title(row((self.slider, 1), self.entry))
         if stops:
             self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setLayout(column(body, self.problem, spacing=4))
-        self._adopt(self.slider, self.note)
+        self._fill(body, self.entry, self.slider)
 
     def display(self, setting: Setting) -> None:
         if setting.value != self._value:
             self._value = setting.value
-            self.entry.setText(value_text(setting.value))
-            self.entry.setCursorPosition(0)
-            self._complain("")
+            self.revert()
         if self.parameter.default is None:
             self.entry.setPlaceholderText(self._automatic(setting.chosen))
             self.entry.setToolTip(
@@ -112,6 +114,11 @@ class TypedField(Field):
             self.slider.place(self._stops.nearest(shown), self._stops.count - 1)
         elif self._stops:
             self.slider.place(self.slider.value(), self._stops.count - 1)
+
+    def revert(self) -> None:
+        self.entry.setText(value_text(self._value))
+        self.entry.setCursorPosition(0)
+        self._complain("")
 
     def _take_stop(self, index: int) -> None:
         if self._stops:
@@ -127,7 +134,7 @@ class TypedField(Field):
         try:
             value = parameter.check(text) if text or parameter.required else parameter.default
         except ParameterError as error:
-            self._complain(str(error))
+            self._complain(str(error).replace(parameter.name, self.name, 1))
         else:
             self._complain("")
             self.entry.setText(value_text(value))
@@ -144,7 +151,7 @@ class SwitchField(Field):
         self.box = QCheckBox()
         self.box.setAccessibleName(self.name)
         self.box.clicked.connect(lambda checked: self.edited.emit(checked))
-        self.setLayout(column(self._beside_title(self.box), margins=(0, 2, 0, 2)))
+        self._fill(column(self._beside_title(self.box), margins=(0, 2, 0, 2)), self.box)
 
     def display(self, setting: Setting) -> None:
         self.box.setChecked(setting.value)
@@ -158,7 +165,7 @@ class ChoiceField(Field):
         self.chooser = Chooser(self.name)
         self.chooser.setPlaceholderText("Choose…")
         self.chooser.chosen.connect(self.edited)
-        self.setLayout(self._beside_title(self.chooser))
+        self._fill(self._beside_title(self.chooser), self.chooser)
 
     def display(self, setting: Setting) -> None:
         values = (True, False) if self.parameter.kind == "switch" else self.parameter.choices
@@ -179,8 +186,7 @@ class LayersField(Field):
         self._offered: Sequence[Choice] = ()
         self.boxes: list[QCheckBox] = []
         self._list = column(self.title, spacing=3)
-        self.setLayout(self._list)
-        self._adopt(self.note)
+        self._fill(self._list, None)
 
     def display(self, setting: Setting) -> None:
         if setting.layers != self._offered:
@@ -210,7 +216,7 @@ def field_for(parameter: Parameter, grid: Grid | None) -> Field:
     if kind in ("choice", "switch", "volume"):
         return ChoiceField(parameter)
     if grid is None:
-        return TypedField(parameter, "", None)
+        return TypedField(parameter, parameter.about.unit.replace("(", "").replace(")", ""), None)
     stops = _stops(parameter, grid) if kind in ("number", "integer") else None
     return TypedField(parameter, parameter.unit_on(grid), stops)
 

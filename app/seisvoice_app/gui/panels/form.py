@@ -10,7 +10,7 @@ from seisvoice.engine.parameters import Parameter
 from seisvoice.survey import Grid
 from seisvoice_app.gui.controls import Choice, column
 from seisvoice_app.gui.models.base import Signal
-from seisvoice_app.gui.panels.fields import Setting, field_for
+from seisvoice_app.gui.panels.fields import Field, Setting, field_for
 
 
 class Form(QWidget):
@@ -39,10 +39,10 @@ class Form(QWidget):
         return {name: value for name, value in self.values.items() if self._applies(name)}
 
     @property
-    def problems(self) -> list[str]:
-        """Why text in the fields was not accepted."""
+    def refused(self) -> list[Field]:
+        """The fields whose text was not accepted."""
         shown = (field for name, field in self.fields.items() if self._applies(name))
-        return [field.problem.text() for field in shown if field.problem.text()]
+        return [field for field in shown if field.problem.text()]
 
     def display(
         self,
@@ -50,19 +50,31 @@ class Form(QWidget):
         chosen: Mapping[str, Any] | None = None,
         layers: Sequence[Choice] = (),
     ) -> None:
-        """`chosen` is what automatic parameters came to, and `layers` what a volume may be."""
-        self.values, self._chosen, self._layers = dict(values), chosen or {}, layers
+        """`chosen` is what the parameters came to, and `layers` what a volume may be.
+
+        While `chosen` is not known, the automatic values of before stay, and do not flicker.
+        """
+        known = self._chosen if chosen is None else chosen
+        self._chosen = {name: value for name, value in known.items() if name not in values}
+        self.values, self._layers = dict(values), layers
         for name, field in self.fields.items():
-            automatic = None if name in values else self._chosen.get(name)
-            field.display(Setting(self._value(name), automatic, layers))
+            field.display(Setting(self._value(name), self._chosen.get(name), layers))
             field.setVisible(self._applies(name))
 
+    def reset(self) -> None:
+        """Go back to the defaults, as an edit."""
+        for field in self.fields.values():
+            field.revert()
+        self.display({}, None, self._layers)
+        self.edited.emit()
+
     def raise_fields(self, names: Sequence[str]) -> None:
-        """Move these fields to the top."""
+        """Move these fields to the top, and start on the first."""
         for name in reversed(names):
             if field := self.fields.get(name):
                 self._list.removeWidget(field)
                 self._list.insertWidget(0, field)
+                field.setFocus()
 
     def _value(self, name: str) -> Any:
         parameter = self._parameters[name]
@@ -79,7 +91,5 @@ class Form(QWidget):
         values = self.values | {name: value}
         if value is None or value == self._parameters[name].default:
             del values[name]
-        # What was recorded for a value that was set by hand is not an automatic choice.
-        chosen = {k: v for k, v in self._chosen.items() if k not in self.values}
-        self.display(values, chosen, self._layers)
+        self.display(values, None, self._layers)
         self.edited.emit()

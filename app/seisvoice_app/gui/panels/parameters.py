@@ -9,7 +9,7 @@ from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.facts import facts_of
 from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source
 from seisvoice_app.gui.models.session import Session
-from seisvoice_app.gui.models.wording import in_window_words
+from seisvoice_app.gui.models.wording import in_window_words, with_component
 from seisvoice_app.gui.panels.form import Form
 from seisvoice_app.gui.panels.section import MARGINS, fact_sheet, heading, scrolling
 from seisvoice_app.gui.plain import Line, label, plain_tip, tell
@@ -88,29 +88,23 @@ class ParametersPanel(QWidget):
         others = [other for other in layers if other.id not in barred]
         volume = builds.volume(layer.id)
         wholes = [Choice(other.name, Link(other.id)) for other in others]
-        if (
-            volume
-            or builds.error(layer.id)
-            or form.values != origin.values
-            or not builds.latest(layer.id)
-        ):
-            form.display(origin.values, volume._step.parameters if volume else None, wholes)
+        form.display(origin.values, volume._step.parameters if volume else None, wholes)
         singles = []
         for other in others:
             latest = builds.latest(other.id)
-            names = [f"{other.name}: {name}" for name in latest.components] if latest else []
+            names = (
+                [with_component(other.name, name) for name in latest.components] if latest else []
+            )
             singles += [Choice(n, Link(other.id, k)) for k, n in enumerate(names or [other.name])]
         self.input.offer(singles, origin.input)
-        self.reset.setEnabled(bool(origin.values))
 
     def _take(self) -> None:
         if self.form:
             self._derive(values=self.form.values)
 
     def _reset(self) -> None:
-        # A new form also drops any text that was refused.
-        self._showing = None
-        self._derive(values={})
+        if self.form:
+            self.form.reset()
 
     def _derive(self, **changes: object) -> None:
         layer = self._session.layers.selected

@@ -9,6 +9,7 @@ from seisvoice_app.gui.models.pane import Pane
 from seisvoice_app.gui.models.planes import Plane, Position, planes_of
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.models.slices import Region
+from seisvoice_app.gui.models.wording import in_window_words
 from seisvoice_app.gui.plain import label, tell
 from seisvoice_app.gui.theme import Theme, set_state
 from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
@@ -16,6 +17,7 @@ from seisvoice_app.gui.views.stepper import Stepper
 
 # A slice that arrives sooner than this is never dimmed, or stepping would flicker.
 _PATIENCE_MS = 180
+_PROBLEM_WIDTH = 290
 
 
 class PaneView(QFrame):
@@ -53,9 +55,11 @@ class PaneView(QFrame):
         self.setLayout(column(header, (self.canvas, 1), spacing=0, margins=(1, 1, 1, 2)))
         over = QGridLayout(self.canvas)
         over.setContentsMargins(62, 14, 70, 41)
+        over.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        self.problem.setFixedWidth(_PROBLEM_WIDTH)
         notes: list[tuple[QLabel, Qt.AlignmentFlag]] = [
             (self.badge, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignHCenter),
-            (self.problem, Qt.AlignmentFlag.AlignVCenter),
+            (self.problem, Qt.AlignmentFlag.AlignCenter),
         ]
         for note, place in notes:
             over.addWidget(note, 0, 0, place)
@@ -159,7 +163,7 @@ class PaneView(QFrame):
         outdated = frozenset(stale if late or pane.error else ())
         lines = crosshair if drawing.crosshair else None
         canvas.dress(Dressing(pane.picture.shading, drawing.smooth, outdated, lines))
-        tell(self.problem, str(pane.error or ""))
+        tell(self.problem, in_window_words(str(pane.error or "")))
         tell(self.badge, self._activity() if late or pane.final else "")
 
     def _activity(self) -> str:

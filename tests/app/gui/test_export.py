@@ -1,0 +1,154 @@
+import numpy as np
+import pytest
+import segyio
+from numpy.testing import assert_allclose, assert_array_equal
+from PyQt6.QtWidgets import QApplication
+
+import seisvoice as sv
+
+
+def begin_export(user, path):
+    user.window.commands.export.trigger()
+    dialog = QApplication.activeModalWidget()
+    user.type(dialog.path, str(path), enter=False)
+    return dialog
+
+
+def export_held_up(user, gate, path):
+    dialog = begin_export(user, path)
+    gate.shut()
+    if path.exists():
+        user.answer_next("Replace")
+    user.click(dialog.go)
+    assert gate.reached.wait(60)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_slices_on_screen_equal_the_export_in_values_and_in_pixels(user, tmp_path):
+    user.add("multispectral-coherence")
+    user.slide(user.field("window").slider, 0.3)
+    user.plain_pictures()
+    user.settle()
+    user.click(begin_export(user, tmp_path / "faults.sgy").go)
+    user.settle()
+    assert "Wrote faults.sgy" in user.reads()
+    with segyio.open(tmp_path / "faults.sgy") as file:
+        exported = segyio.tools.cube(file)
+    low, high = (
+        float(entry.text()) for entry in (user.window.display.low, user.window.display.high)
+    )
+    for pane, expected in ((1, exported[:, 65].T), (3, exported[..., 24])):
+        assert_allclose(user.samples(pane).T, expected, atol=1e-6)
+        grey = 255 * np.clip((expected - low) / (high - low), 0, 1)
+        assert np.ptp(grey) > 128
+        assert_allclose(user.sees(pane, expected.shape)[..., 0], grey, atol=1.01)
+
+
+def test_format_and_its_options_reach_the_file(user, cube, tmp_path):
+    dialog = begin_export(user, tmp_path / "small")
+    user.choose(dialog.options.fields["sample_format"].chooser, "Int16")
+    assert dialog.options.fields["clip"].isVisible()
+    user.click(dialog.go)
+    user.settle()
+    with segyio.open(tmp_path / "small.sgy") as file:
+        assert file.dtype == np.int16
+    dialog = begin_export(user, tmp_path / "array.sgy")
+    user.choose(dialog.format, "NumPy array (.npy)")
+    assert not dialog.options.isVisible()
+    user.click(dialog.go)
+    user.settle()
+    assert_array_equal(np.load(tmp_path / "array.npy"), 2 * cube)
+
+
+def test_one_component_can_be_exported(user, survey, tmp_path):
+    user.add("dip")
+    dialog = begin_export(user, tmp_path / "dip.npy")
+    user.choose(dialog.component, "Per crossline")
+    user.click(dialog.go)
+    user.settle()
+    expected = sv.dip(sv.open(survey))["per_crossline"].read()
+    assert_allclose(np.load(tmp_path / "dip.npy"), expected, atol=1e-6)
+
+
+def test_tuning_during_an_export_does_not_change_it(user, gate, cube, tmp_path):
+    export_held_up(user, gate, tmp_path / "out.npy")
+    user.type(user.field("factor").entry, "5")
+    gate.release()
+    user.settle()
+    assert_array_equal(np.load(tmp_path / "out.npy"), 2 * cube)
+    assert_array_equal(user.samples(1), 5 * cube[:, 65])
+
+
+def test_cancelled_export_leaves_the_folder_as_it_was(user, gate, tmp_path):
+    (tmp_path / "out.sgy").write_bytes(b"precious")
+    before = contents(tmp_path)
+    export_held_up(user, gate, tmp_path / "out.sgy")
+    assert "Exporting out.sgy" in user.reads(user.window.jobs)
+    user.press("Cancel", user.window.jobs)
+    gate.release()
+    user.settle()
+    assert "was cancelled" in user.reads()
+    assert not user.window.jobs.isVisible()
+    assert contents(tmp_path) == before
+
+
+def test_existing_file_is_replaced_only_after_a_yes(user, cube, tmp_path):
+    target = tmp_path / "out.npy"
+    target.write_bytes(b"precious")
+    dialog = begin_export(user, target)
+    asked = user.answer_next("Cancel")
+    user.click(dialog.go)
+    assert "Replace out.npy?" in asked[0]
+    assert dialog.isVisible()
+    assert target.read_bytes() == b"precious"
+    user.answer_next("Replace")
+    user.click(dialog.go)
+    user.settle()
+    assert_array_equal(np.load(target), 2 * cube)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("nowhere/out.sgy", "There is no folder"),
+        ("survey.sgy", "would destroy"),
+        ("x" * 300, "too long"),
+    ],
+    ids=["no folder", "the source", "refused by the system"],
+)
+def test_unwritable_target_is_explained_and_harms_nothing(user, tmp_path, name, words):
+    before = contents(tmp_path)
+    dialog = begin_export(user, tmp_path / name)
+    if name in before:
+        user.answer_next("Replace")
+    user.click(dialog.go)
+    user.settle()
+    assert words in user.reads()
+    assert contents(tmp_path) == before
+
+
+def test_closing_during_an_export_asks_then_leaves_no_partial_file(user, gate, tmp_path):
+    before = contents(tmp_path)
+    export_held_up(user, gate, tmp_path / "out.sgy")
+    user.answer_next("Keep exporting")
+    assert not user.window.close()
+    user.answer_next("Quit")
+    assert user.window.close()
+    gate.release()
+    user.session.wait()
+    assert contents(tmp_path) == before
+
+
+def test_closing_during_a_slice_drops_the_tiles_that_have_not_begun(user, gate):
+    gate.shut()
+    user.type(user.field("factor").entry, "3")
+    user.wait(user.session.progressed, lambda: user.views[3].pane.feed.pending)
+    assert gate.reached.wait(60)
+    assert user.window.close()
+    gate.release()
+    user.session.wait()
+    QApplication.processEvents()
+    assert not any(view.pane.feed.ready for view in user.views)
