@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
-from seisvoice.engine.lanes import WIDTH, absolute, clip, load, store, where
+from seisvoice.engine.lanes import WIDTH, absolute, clip, splat, store, strided, where
 
 Indices = NDArray[np.int64]
 
@@ -45,12 +45,9 @@ class Frame:
 
     def pack(self, block: Block, gain: float = 1.0) -> Block:
         """Sheets of `block` times `gain`, with zeros for missing traces."""
-        fields = block.reshape(-1, *block.shape[-3:])
-        source = fields.transpose((2, 0, 3, 1) if self.swapped else (1, 0, 3, 2))
-        sheets = self.empty(*source.shape[:3])
-        sheets[..., : source.shape[3]] = source
-        sheets[..., source.shape[3] :] = 0
-        _scale(sheets.reshape(-1), gain)
+        fields = frozen(block.reshape(-1, *block.shape[-3:]))
+        sheets = self.empty(fields.shape[2 if self.swapped else 1], len(fields), fields.shape[3])
+        _pack(fields, self.swapped, gain, sheets)
         return sheets
 
     def empty(self, lines: int, fields: int, rows: int) -> Block:
@@ -70,6 +67,13 @@ class Frame:
         """(inline, crossline) pairs as (line, lane) pairs."""
         pairs = np.asarray(pairs, np.int64)
         return np.ascontiguousarray(pairs[..., ::-1] if self.swapped else pairs)
+
+
+def frozen(block: Block) -> Block:
+    """A contiguous, read-only view or copy, so that a kernel is compiled for one kind of array."""
+    view = np.ascontiguousarray(block, np.float32).view()
+    view.flags.writeable = False
+    return view
 
 
 def gained(block: Block, gain: float) -> Block:
@@ -101,7 +105,21 @@ def entry(row: int, column: int) -> int:
 
 
 @kernel
-def _scale(values: Block, gain: float) -> None:
-    for at in range(0, values.size, WIDTH):
-        value = load(values, at) * gain
-        store(values, at, where(absolute(value) > _NEGLIGIBLE, clip(value, LOUDEST), 0))
+def _pack(block: Block, swapped: bool, gain: float, sheets: Block) -> None:
+    """Lanes past the last trace repeat it or are zero; nothing depends on them."""
+    lines, fields, rows, pitch = sheets.shape
+    lanes = block.shape[1 if swapped else 2]
+    stride = rows * (block.shape[2] if swapped else 1)
+    source, target = block.reshape(-1), sheets.reshape(-1)
+    for line in range(lines):
+        for field in range(fields):
+            corner = field * lines * lanes * rows + line * rows * (1 if swapped else lanes)
+            for lane in range(0, pitch, WIDTH):
+                count = min(WIDTH, lanes - lane)
+                first = corner + lane * stride
+                for row in range(rows):
+                    value = splat(0)
+                    if count > 0:
+                        value = strided(source, first + row, stride, count) * gain
+                    value = where(absolute(value) > _NEGLIGIBLE, clip(value, LOUDEST), 0)
+                    store(target, ((line * fields + field) * rows + row) * pitch + lane, value)

@@ -34,4 +34,5 @@ def _sources_digest() -> str:
     package = Path(__file__).parents[1]
     sources = (path.read_bytes() for path in sorted(package.glob("attributes/**/*.py")))
     shared = [source for source in sources if b"@inlined" in source]
+    shared += [path.read_bytes() for path in package.glob("engine/lanes.py")]
     return hashlib.sha256(b"".join(shared)).hexdigest()[:8]

@@ -173,3 +173,21 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return (types.none(array, types.intp, _lanes), generate) if _is_floats(array) else None
+
+
+@_intrinsic
+def strided(_: Any, array: Any, index: Any, stride: Any, count: Any) -> Any:
+    """`count` numbers that lie `stride` apart. Any further lanes repeat the last."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        start, step, many = values[1:]
+        vector, last = ir.Constant(_FLOATS, None), builder.sub(many, many.type(1))
+        for lane in map(many.type, range(WIDTH)):
+            place = builder.select(builder.icmp_signed("<", lane, last), lane, last)
+            number = builder.load(builder.gep(data, [builder.add(start, builder.mul(place, step))]))
+            vector = builder.insert_element(vector, number, lane)
+        return vector
+
+    whole = types.intp
+    return (_lanes(array, whole, whole, whole), generate) if _is_floats(array) else None

@@ -168,6 +168,9 @@ def _coherence(
                     energy = _sum_window(products, (row + 1) % window, taper, size, matrix)
                     if semblance:
                         ratio = _total(matrix, size)
+                    elif size == 9:
+                        # Spelt out, the usual size has its loops unrolled.
+                        ratio = largest_eigenvalue(matrix, 9, work)
                     else:
                         ratio = largest_eigenvalue(matrix, size, work)
                     ratio = where((energy > _SILENCE) & (peak > 0), ratio, np.inf)

@@ -7,7 +7,7 @@ so the lanes run down the trace.
 import numpy as np
 
 from seisvoice.attributes.footprint import reach_of
-from seisvoice.attributes.sheets import LOUDEST, Indices, aligned, scratch
+from seisvoice.attributes.sheets import LOUDEST, Indices, aligned, frozen, scratch
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import kernel
 from seisvoice.engine.lanes import WIDTH, clip, fma, load, minimum, splat, store, where
@@ -20,11 +20,9 @@ def flat_semblance(block: Block, footprint: Indices, half: int, gain: float) -> 
     shape = [count - 2 * margin for count, margin in zip(block.shape, (*reach, half), strict=True)]
     if block.shape[2] < WIDTH:
         block = np.pad(block, [(0, 0), (0, 0), (0, WIDTH - block.shape[2])])
-    block = np.ascontiguousarray(block).view()
-    block.flags.writeable = False
     out = aligned(shape[0] * shape[1] * shape[2] + WIDTH)[:-WIDTH].reshape(shape)
     stacks, energies = (scratch(block.shape[2] // WIDTH + 2) for _ in range(2))
-    _semblance(block, footprint + reach, half, gain, stacks, energies, out)
+    _semblance(frozen(block), footprint + reach, half, gain, stacks, energies, out)
     return out
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from seisvoice.attributes.sheets import frozen
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import kernel
 from seisvoice.engine.volume import Volume
@@ -26,7 +27,7 @@ def _choose(block: Block, reach: Halo) -> Block:
     shape = [count - 2 * margin for count, margin in zip(block.shape[1:], reach, strict=True)]
     out = np.empty((len(block), *shape), np.float32)
     moves = np.argwhere(np.ones([3 if margin else 1 for margin in reach])) * reach
-    _choose_windows(np.array(block), moves, out)
+    _choose_windows(frozen(block), np.ascontiguousarray(moves), out)
     return out
 
 

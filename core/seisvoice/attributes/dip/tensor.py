@@ -127,7 +127,11 @@ def _dips(
             for k in range(4 * TAPS):
                 store(filters, k * WIDTH, load(weights, (line * 4 * TAPS + k) * pitch + lane))
             corner = line * length * pitch + lane
-            _differentiate(sheets, corner, radii, strides, filters, gradients)
+            if radii == (RADIUS, RADIUS):
+                # Spelt out, the usual case has its loops unrolled.
+                _differentiate(sheets, corner, (RADIUS, RADIUS), strides, filters, gradients)
+            else:
+                _differentiate(sheets, corner, radii, strides, filters, gradients)
             _multiply(gradients, banks[0], banks[1], rows + taper.size - 1, products)
             for row in range(rows):
                 total = _zeros()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seisvoice.attributes.sheets import Indices, aligned, scratch
+from seisvoice.attributes.sheets import Indices, aligned, frozen, scratch
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
 from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, splat, store
@@ -61,9 +61,7 @@ def convolve(block: Block, bank: Bank) -> Block:
     shape = (*block.shape[:-1], length - 2 * bank.reach)
     size = math.prod(shape)
     out = aligned(bank.fields * (size + WIDTH)).reshape(bank.fields, -1)
-    traces = np.ascontiguousarray(block, np.float32).reshape(-1, length).view()
-    traces.flags.writeable = False
-    _convolve(traces, bank, scratch(length // WIDTH + 2), out)
+    _convolve(frozen(block).reshape(-1, length), bank, scratch(length // WIDTH + 2), out)
     return out[:, :size].reshape(bank.fields, *shape)
 
 
