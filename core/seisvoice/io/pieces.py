@@ -18,7 +18,7 @@ Integers = NDArray[np.int64]
 
 HAS_PREAD = hasattr(os, "pread")
 # Skipping this many bytes costs about as much as one more call to the system.
-_GAP = 1024
+_GAP = 4096
 _PYTHON_GAP = 16384
 _SPAN = 2**18
 

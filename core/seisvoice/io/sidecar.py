@@ -59,5 +59,5 @@ def _decode(data: bytes) -> str:
         try:
             text = data.decode("utf-8-sig")
         except UnicodeDecodeError:
-            text = data.decode("cp1252")
+            text = data.decode("cp1252", "replace")  # Outside comments, nearly all is ASCII.
     return text.replace("\r\n", "\n").replace("\r", "\n")

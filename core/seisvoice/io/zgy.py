@@ -73,7 +73,8 @@ class _File:
         try:
             with self._lock, np.errstate(all="ignore"):
                 if self._reader is None:
-                    self._reader = open_reader(str(path))
+                    with redirect_stdout(io.StringIO()):  # It prints a damaged header in hex.
+                        self._reader = open_reader(str(path))
                     weakref.finalize(self, self._reader.close)
                 yield self._reader
         except Exception as error:  # pyzgy raises all kinds on damaged input.

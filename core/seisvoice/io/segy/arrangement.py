@@ -13,8 +13,8 @@ from seisvoice.io.segy.binning import bins_from
 from seisvoice.io.segy.coordinates import Coordinates
 from seisvoice.io.segy.fields import Column, Field
 from seisvoice.io.segy.findings import Findings
-from seisvoice.io.segy.keys import Keys
 from seisvoice.io.segy.lattice import lattices_of, most_cells
+from seisvoice.io.segy.pairs import Keys
 from seisvoice.io.segy.scan import Scan
 from seisvoice.survey import Axis
 

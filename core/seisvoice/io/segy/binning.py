@@ -7,7 +7,8 @@ from seisvoice.io.mapping import Points, credible, fit_plane
 from seisvoice.io.segy.fields import Column
 from seisvoice.io.segy.lattice import distinct, most_cells
 
-_NEIGHBOURS = 80
+# Enough to reach the next line where bins are a hundred times longer than wide.
+_NEIGHBOURS = 300
 _PROBES = 200
 _MOST_FITTED = 20_000
 

@@ -12,7 +12,8 @@ from seisvoice.io.segy.coordinates import candidates, overlap
 from seisvoice.io.segy.fields import CDP, CHANNEL, CROSSLINE, INLINE, OFFSET, SHOT, Field, field_at
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.gathers import offset_field
-from seisvoice.io.segy.lattice import distinct, lattice_of, lattices_of, most_cells
+from seisvoice.io.segy.lattice import distinct, lattice_of
+from seisvoice.io.segy.pairs import Keys, Pair
 from seisvoice.io.segy.preamble import Preamble
 from seisvoice.io.segy.scan import Scan
 from seisvoice.io.segy.text import Hints
@@ -21,80 +22,6 @@ from seisvoice.io.segy.text import Hints
 _CUSTOMARY = [(Field(a), Field(b)) for a, b in ((9, 21), (5, 21), (221, 21), (181, 185))]
 _NEVER = [OFFSET, fields.TRACE_KIND, Field(69), Field(109, 10), Field(73, 16)]
 _MOST_SEARCHED = 12
-
-
-@dataclass(frozen=True)
-class Keys:
-    """Without an inline field there is one line; without either, coordinates or order decide."""
-
-    inline: Field | None = None
-    crossline: Field | None = None
-    shots: bool = False
-
-    @property
-    def fields(self) -> list[Field]:
-        return [field for field in (self.inline, self.crossline) if field]
-
-
-class _Pair:
-    """Two fields tried as inline and crossline, judged on the sample of headers."""
-
-    def __init__(self, scan: Scan, inline: Field, crossline: Field) -> None:
-        self.scan, self.keys = scan, Keys(inline, crossline)
-        a, b = scan.sample[inline], scan.sample[crossline]
-        self.lattices = lattices_of(a, b)
-        (i, i_on), (j, j_on) = self.lattices[0].locate(a), self.lattices[1].locate(b)
-        self.on = i_on & j_on
-        self.i, self.j = i[self.on], j[self.on]
-        self.shape = self.lattices[0].size, self.lattices[1].size
-        self.cells = self.shape[0] * self.shape[1]
-        self.credible = self.on.mean() > 0.3 and self.cells <= most_cells(scan.traces)
-        # A step of 2**16 comes from a field of the wrong width or byte order.
-        self.credible &= all(lattice.step < 2**16 for lattice in self.lattices)
-        self.blank = not (a.any() or b.any())
-
-    @cached_property
-    def bins(self) -> int:
-        return distinct(self.i, self.j)
-
-    @property
-    def unique(self) -> bool:
-        return self.bins > 0.8 * len(self.i)
-
-    @property
-    def fill(self) -> float:
-        """The share of the grid that the whole file would fill."""
-        return self.bins * self.scan.traces / len(self.on) / self.cells
-
-    @property
-    def is_path(self) -> bool:
-        """Both numbers change, but along one thin track, as on a line cut from a 3D survey."""
-        if min(self.shape) < 4 or self.on.mean() <= 0.3:
-            return False
-        lines = distinct(self.i), distinct(self.j)
-        bins = self.fill * self.cells
-        strides = np.maximum(np.abs(np.diff(self.i)), np.abs(np.diff(self.j)))
-        steady = np.mean(strides <= max(2, 3 * np.median(strides))) > 0.95 and strides.max() < 50
-        return bool(bins <= 2 * sum(lines) and bins < 0.25 * lines[0] * lines[1] and steady)
-
-    @property
-    def is_grid(self) -> bool:
-        return self.credible and min(self.shape) > 1 and not self.is_path
-
-    @property
-    def is_line(self) -> bool:
-        return self.credible and min(self.shape) == 1 and not self.blank
-
-    @property
-    def crosses(self) -> bool:
-        """Neither number follows from the other, as a running trace count would."""
-        return self.is_grid and self.bins > max(distinct(self.i), distinct(self.j))
-
-    @property
-    def like_coordinates(self) -> bool:
-        sizes = [abs(lattice.first) for lattice in self.lattices]
-        spacing = max(min(lattice.step for lattice in self.lattices), self.fill**-0.5)
-        return min(sizes) > 20_000 and max(sizes) > 200_000 and spacing > 4
 
 
 @dataclass(frozen=True)
@@ -113,11 +40,13 @@ class _Search:
             return Keys(None, self._shot_field, shots=True)
         if inline and crossline:
             found = Keys(inline, crossline)
+        elif self.hints.gathers and not (inline or crossline):
+            found = Keys(INLINE, CROSSLINE)  # An export's one gather may well be numbered 0, 0.
         elif inline or crossline:
             found = self._completed(inline, crossline)
         else:
             found = self._named() or self._unnamed() or Keys()
-        if options.traces == "2d" and found.inline and not _Pair(self.scan, *found.fields).is_line:
+        if options.traces == "2d" and found.inline and not Pair(self.scan, *found.fields).is_line:
             return Keys()
         return found
 
@@ -148,7 +77,7 @@ class _Search:
         usual += [pair[0 if crossline else 1] for pair in _CUSTOMARY]
         for other in (*usual, *self._varying()):
             if other and other not in (inline, crossline):
-                pair = _Pair(self.scan, inline or other, crossline or other)
+                pair = Pair(self.scan, inline or other, crossline or other)
                 if pair.crosses and (pair.unique or other in usual):
                     return pair.keys
         return Keys(inline, CROSSLINE) if inline else Keys(None, crossline)
@@ -165,7 +94,7 @@ class _Search:
 
     def _named(self) -> Keys | None:
         """The fields that the text header or the standard names, if the traces bear them out."""
-        pairs = [_Pair(self.scan, *keys.fields) for keys in self._told_and_standard()]
+        pairs = [Pair(self.scan, *keys.fields) for keys in self._told_and_standard()]
         stated = self._told(self.hints.stated)
         pairs = [p for p in pairs if p.keys in stated or not (p.is_grid and p.like_coordinates)]
         grids = [pair for pair in pairs if pair.is_grid]
@@ -174,12 +103,21 @@ class _Search:
             self._check_agreement(grids)
             return grids[0].keys
         if lines := [pair for pair in pairs if pair.is_line and (pair.unique or self._prestack)]:
-            # A lone number beside a blank field is weak: gathers may have both elsewhere.
-            weak = not lines[0].unique and any(
-                a.size == 1 and not a.first for a in lines[0].lattices
-            )
-            return (weak and self._customary()) or lines[0].keys
+            if lines[0].cells == 1 and (other := self._unnamed()):
+                # Constants in these fields say nothing, unless there is indeed just one bin.
+                return other if any(map(self.scan.varies, other.fields)) else lines[0].keys
+            # A lone number beside a blank field is weak: gathers may have both elsewhere, and
+            # one with wide gaps may be two numbers of two bytes each.
+            lone = any(a.size == 1 and not a.first for a in lines[0].lattices)
+            weak = lone and (not lines[0].unique or lines[0].fill < 0.2)
+            return (weak and (self._customary() or self._searched())) or lines[0].keys
         if any(pair.is_path and pair.unique for pair in pairs):
+            numbered = self._numbered_line()
+            if (
+                numbered
+                and lattice_of(self.scan.sample[numbered.fields[0]]).size == self.scan.traces
+            ):
+                return numbered
             self.findings.guess(
                 "The traces follow a path across a 3D grid. They are shown as a 2D line, numbered "
                 "in the file's order.",
@@ -189,7 +127,7 @@ class _Search:
             return Keys(None, None)
         return None
 
-    def _check_agreement(self, grids: list[_Pair]) -> None:
+    def _check_agreement(self, grids: list[Pair]) -> None:
         chosen = grids[0]
         for other in grids[1:]:
             if other.keys == Keys(INLINE, CROSSLINE) and other.lattices != chosen.lattices:
@@ -205,7 +143,7 @@ class _Search:
     def _unnamed(self) -> Keys | None:
         if found := self._customary() or self._searched():
             return found
-        pair = _Pair(self.scan, *_CUSTOMARY[0])
+        pair = Pair(self.scan, *_CUSTOMARY[0])
         numbered = all(lattice.first for lattice in pair.lattices)
         if pair.is_line and pair.unique and numbered and not self._prestack:
             return pair.keys
@@ -213,14 +151,14 @@ class _Search:
 
     def _customary(self) -> Keys | None:
         for inline, crossline in _CUSTOMARY:
-            pair = _Pair(self.scan, inline, crossline)
+            pair = Pair(self.scan, inline, crossline)
             if (inline, crossline) == fields.CDP_XY and not self._mapped(pair):
                 continue
             if self._holds_lines(pair):
                 return pair.keys
         return None
 
-    def _holds_lines(self, pair: _Pair) -> bool:
+    def _holds_lines(self, pair: Pair) -> bool:
         """A stricter test, for fields that nothing names."""
         if not pair.crosses or pair.fill < 0.05 or pair.like_coordinates:
             return False
@@ -231,11 +169,11 @@ class _Search:
 
     def _searched(self) -> Keys | None:
         """Any two fields that form a grid, with the slower one as the inline."""
-        found: list[tuple[int, float, int, _Pair]] = []
+        found: list[tuple[int, float, int, Pair]] = []
         for a, b in itertools.combinations(self._varying(), 2):
             if self.scan.changes(a).sum() > 1.5 * self.scan.changes(b).sum():
                 a, b = b, a
-            pair = _Pair(self.scan, a, b)
+            pair = Pair(self.scan, a, b)
             if overlap(a, b) or not self._holds_lines(pair):
                 continue
             mapped = self._mapped(pair)
@@ -261,7 +199,7 @@ class _Search:
         )
         return pair.keys
 
-    def _numbers_channels(self, pair: _Pair) -> bool:
+    def _numbers_channels(self, pair: Pair) -> bool:
         if self.findings.options.traces or self.preamble.stacked or self._mapped(pair):
             return False
         return pair.lattices[1].first <= 1 or distinct(pair.i) < pair.shape[0]
@@ -287,8 +225,10 @@ class _Search:
                 never.append(field)
         return list(found.values())[:_MOST_SEARCHED]
 
-    def _mapped(self, pair: _Pair) -> bool | None:
+    def _mapped(self, pair: Pair) -> bool | None:
         """Whether coordinates lie on this pair's grid; None if there are none."""
+        if not pair.is_grid:
+            return False
         sample, answer = self.scan.sample, None
         for found in candidates(sample, self.hints, self.findings, pair.keys.fields):
             xy = found.read(sample)[pair.on]
@@ -331,15 +271,18 @@ class _Search:
             return bool(scan.changes(*moving)[within].mean() > 0.5)
 
         named = [keys.fields for keys in self._told_and_standard()]
-        bins = next((b for b in (*named, [CDP]) if any(scan.sample[f].any() for f in b)), None)
+        filled = [b for b in (*named, [CDP]) if any(scan.sample[field].any() for field in b)]
+        if scan.varies(self._shot_field):
+            filled = [b for b in filled if any(map(scan.varies, b))]
+        bins = filled[0] if filled else None
         if (bins and not moves(*bins)) or moves(*fields.SOURCE_XY):
             return False
         if moves(*fields.GROUP_XY) and moves(OFFSET, CHANNEL):
             located = any(scan.sample[field].any() for field in fields.SOURCE_XY)
             if located and (moves(OFFSET) or not self.preamble.stacked):
                 return True
-        numbered = bins in named and _Pair(scan, *bins).unique
-        customary = _Pair(scan, *_CUSTOMARY[0])
+        numbered = bins in named and Pair(scan, *bins).unique
+        customary = Pair(scan, *_CUSTOMARY[0])
         numbered |= customary.crosses and bool(self._mapped(customary))
         recorded = scan.sample[self._shot_field].any() and moves(OFFSET) and moves(CHANNEL)
         return bool(recorded and not numbered and not self.preamble.stacked)

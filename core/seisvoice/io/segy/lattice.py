@@ -85,10 +85,10 @@ def _without_strays(numbers: Column, counts: Column) -> Column:
     main = numbers[cluster == sizes.argmax()]
     away = np.maximum(main[0] - numbers, numbers - main[-1])
     near = away <= main[-1] - main[0]
-    if usual <= 2:  # A 2D line may have a long gap before its last trace or two.
+    if usual == 1:  # A 2D line may have a long gap before its last trace or two.
         real = near | (np.bincount(cluster)[cluster] >= 3)
     else:
-        real = sizes[cluster] >= np.maximum(3, np.where(near, usual / 4, usual * 0.75))
+        real = sizes[cluster] >= np.maximum(min(3, usual), np.where(near, usual / 4, usual * 0.75))
     real &= (away <= _FARTHEST * step) | (sizes[cluster] > 0.2 * total)
     keep = (numbers >= numbers[real].min(initial=main[0])) & (
         numbers <= numbers[real].max(initial=main[-1])

@@ -23,14 +23,14 @@ class SegyVolume(FileVolume):
     def __init__(
         self, source: Source, options: OpenOptions, index: Index, warnings: Sequence[str]
     ) -> None:
-        present = index.slots >= 0
-        super().__init__(
-            source.path, [source], options, index.grid, warnings=warnings, present=present
-        )
         self._index = index
         self._live = index.slots
         if len(index.dead):
             self._live = np.where(np.isin(index.slots, index.dead), np.int32(-1), index.slots)
+        # A trace that is flagged dead only holds a place, so it counts as missing.
+        super().__init__(
+            source.path, [source], options, index.grid, warnings=warnings, present=self._live >= 0
+        )
 
     def _read(self, box: Box) -> Block:
         index, storage = self._index, self._index.storage

@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisvoice.engine.pool import stop_if
 from seisvoice.errors import ReadError
 from seisvoice.io.options import MOST_SAMPLES, ByteOrder, OpenOptions, SampleFormat, named
 from seisvoice.io.segy import bits, fields
@@ -20,14 +19,19 @@ from seisvoice.io.segy.fields import FILE_HEADER_BYTES, TEXT_BYTES, TRACE_HEADER
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.index import Storage
 from seisvoice.io.segy.preamble import Preamble
+from seisvoice.io.segy.probing import (
+    first_count,
+    likely_strides,
+    probed_headers,
+    recurrence_in,
+    walk,
+)
 from seisvoice.io.segy.samples import ENCODINGS
 from seisvoice.io.segy.text import is_text
 from seisvoice.io.shapes import check_counts
 from seisvoice.io.source import Source
 
 _BY_WIDTH: tuple[SampleFormat, ...] = ("ieee", "int16", "int8", "ieee64", "int24")
-_RUNS, _RUN = 8, 4
-_WINDOW = 2**20
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,7 @@ def _best(
     if not believed:
         # Nothing recurs in a file that ends within its second trace's header.
         lone = (p for p in proposals if p.declared and p.storage.traces == 1)
-        return next((p for p in lone if _count_at(source, p.storage) == p.storage.count), None)
+        return next((p for p in lone if first_count(source, p.storage) == p.storage.count), None)
     best = believed[0]
     if not any(source.read(best.storage.start, TRACE_HEADER_BYTES)):
         return best
@@ -127,11 +131,11 @@ def _proposals(source: Source, preamble: Preamble, findings: Findings) -> Iterat
             if traces and 0 < storage.count <= MOST_SAMPLES and storage.stride not in seen:
                 seen.add(storage.stride)
                 storage = replace(storage, traces=traces)
-                recurrence = _recurrence(source, storage, spare, blank_is_enough=declared)
+                recurrence = recurrence_in(source, storage, spare, blank_is_enough=declared)
                 if not preamble.data:  # Any bytes at all fill a file exactly now and then.
                     declared = traces == 1 and not spare
                 elif traces == 1 and not spare:
-                    declared |= preamble.count == _count_at(source, shell) == storage.count
+                    declared |= preamble.count == first_count(source, shell) == storage.count
                 yield _Proposal(preamble, storage, spare, recurrence, declared)
 
 
@@ -139,7 +143,7 @@ def _shapes(
     source: Source, preamble: Preamble, shell: Storage, options: OpenOptions
 ) -> list[tuple[Storage, bool]]:
     """Counts and formats, the likeliest first, and whether each is as declared."""
-    counts = [preamble.count, _count_at(source, shell)]
+    counts = [preamble.count, first_count(source, shell)]
     counts = [options.sample_count] if options.sample_count else counts
     labelled = bool(options.sample_format or preamble.format)
     declared = [(replace(shell, count=count), labelled) for count in counts]
@@ -151,7 +155,7 @@ def _shapes(
     if not options.sample_count:
         # Revision 2's long count is there in files whose revision number is junk, too.
         declared.append((replace(shell, count=preamble.number(3269, "I")), labelled))
-        sizes = (stride - shell.header_bytes for stride in _strides(source, shell))
+        sizes = (stride - shell.header_bytes for stride in likely_strides(source, shell))
         searched = [replace(shell, count=size // shell.width) for size in sizes]
     # Two stale counts and a wrong format code can imply the same stride.
     rivals = {s.stride for s in relabelled} - {s.stride for s, _ in declared}
@@ -166,50 +170,6 @@ def _shapes(
     ]
 
 
-def _count_at(source: Source, storage: Storage) -> int:
-    """The sample count in the first trace's header."""
-    return int.from_bytes(source.read(storage.start + fields.COUNT.byte - 1, 2), storage.order)
-
-
-def _probes(source: Source, storage: Storage, spare: int) -> fields.Headers:
-    """Runs of headers, with that of a cut-off trace. Lone ones could all miss a wrong stride."""
-    held = storage.traces + (spare >= TRACE_HEADER_BYTES)
-    runs = np.linspace(0, max(0, held - _RUN), _RUNS).astype(np.int64)[:, None] + np.arange(_RUN)
-    return storage.headers(source, np.unique(runs[runs < held]))
-
-
-def _recurrence(source: Source, storage: Storage, spare: int, blank_is_enough: bool) -> float:
-    """The share of the later probes that resemble the first header."""
-    probes = _probes(source, storage, spare)
-    first, rest = probes.rows[0], probes.rows[1:]
-    if not len(rest):
-        return 0
-    counted = probes[fields.COUNT][1:] % 2**16 == storage.count
-    unset, sampling = first == 0, slice(fields.COUNT.byte - 1, fields.INTERVAL.byte + 1)
-    if unset.all():
-        alike = (np.mean(rest == 0, axis=1) > 0.8) & blank_is_enough
-    elif first[sampling].any():
-        alike = (rest == first)[:, sampling].all(axis=1)
-    else:
-        alike = np.mean((rest == 0) == unset, axis=1) > 0.9
-        alike &= np.mean(rest[:, ~unset] != 0, axis=1) > 0.6
-    return float(np.mean(counted | alike))
-
-
-def _strides(source: Source, shell: Storage) -> list[int]:
-    """The first distance at which the first header's non-zero bytes best appear again."""
-    window = np.frombuffer(source.read(shell.start, 2**18 + 2 * shell.header_bytes), np.uint8)
-    marks = np.flatnonzero(window[:TRACE_HEADER_BYTES])[:48]
-    shifts = range(shell.header_bytes + shell.width, len(window) - 239, shell.width)
-    if len(marks) < 3 or not shifts:
-        return []
-    score = np.zeros(len(shifts), np.uint8)
-    for mark in marks:
-        score += window[mark:][shifts.start : shifts.stop : shifts.step] == window[mark]
-    good = np.flatnonzero(score >= max(2, 0.6 * score.max()))
-    return [shifts[k] for k in dict.fromkeys([*good[:3], score.argmax()])] if len(good) else []
-
-
 def _with_varying_lengths(
     source: Source,
     preamble: Preamble,
@@ -221,11 +181,11 @@ def _with_varying_lengths(
     if findings.options.sample_count or (preamble.data and not preamble.format):
         return None
     for proposal in fixed:
-        counts = _probes(source, proposal.storage, 0)[fields.COUNT]
+        counts = probed_headers(source, proposal.storage, 0)[fields.COUNT]
         if proposal.recurs and (counts % 2**16 == proposal.storage.count).all():
             return None
     for shell in _shells(source, preamble, findings):
-        starts, lengths, spare = _walk(source, shell, cancel)
+        starts, lengths, spare = walk(source, shell, cancel)
         if len(set(lengths)) > 1 and (not spare or len(lengths) > 3):
             storage = replace(
                 shell,
@@ -238,37 +198,12 @@ def _with_varying_lengths(
     return None
 
 
-def _walk(
-    source: Source, shell: Storage, cancel: threading.Event | None
-) -> tuple[list[int], list[int], int]:
-    """Each trace's start and length, and the bytes left over. Empty if the chain breaks."""
-    starts: list[int] = []
-    lengths: list[int] = []
-    at, base, window = shell.start, 0, b""
-    interval = source.read(at + fields.INTERVAL.byte - 1, 2)
-    while at + shell.header_bytes <= source.size:
-        if at + TRACE_HEADER_BYTES > base + len(window):
-            stop_if(cancel)
-            base, window = at, source.read(at, _WINDOW)
-        header = window[at - base : at - base + TRACE_HEADER_BYTES]
-        length = int.from_bytes(header[fields.COUNT.span], shell.order)
-        if not length or header[fields.INTERVAL.span] != interval:
-            return [], [], 0
-        end = at + shell.header_bytes + length * shell.width
-        if end > source.size:
-            break
-        starts.append(at)
-        lengths.append(length)
-        at = end
-    return starts, lengths, source.size - at
-
-
 def _has_junk_headers(source: Source, best: _Proposal, findings: Findings) -> bool:
     """Real headers agree in most of the bytes that every revision defines."""
     options = findings.options
     if best.recurs or best.storage.traces < 3 or options.inline_byte or options.crossline_byte:
         return False
-    rows = _probes(source, best.storage, 0).rows[:, :180]
+    rows = probed_headers(source, best.storage, 0).rows[:, :180]
     if np.mean(rows[1:] == rows[:-1]) > 0.5:
         return False
     findings.warn("The trace headers hold junk, with nothing in common, and are ignored.")

@@ -31,11 +31,13 @@ _NUMBER = r"(-?\d{1,20}(?:\.\d{1,20})?(?:E[-+]?\d\d?)?)"
 _LENGTH = r"(M|METERS?|METRES?|FT|FEET|FOOT)\b"
 _INTERVAL = r"SAMPL\w* (?:INTERVAL|RATE|INT|STEP)\W*"
 _SAYS_DEPTH = re.compile(
-    rf"DEPTH[ -]DOMAIN|DOMAIN\W+DEPTH|DEPTH MIN\b|{_INTERVAL}[\d.]* ?\(?{_LENGTH}"
-    rf"|(?:Z|VERTICAL)[ -](?:UNITS?|AXIS)\W+(?:DEPTH|{_LENGTH})"
+    rf"DEPTH[ -]DOMAIN|DOMAIN\W+DEPTH|^DEPTH MIN\b|{_INTERVAL}[\d.]* ?\(?{_LENGTH}"
+    rf"|(?:Z|VERTICAL)[ -](?:UNITS?|AXIS)\W+(?:DEPTH|{_LENGTH})",
+    re.MULTILINE,
 )
+_BACK_IN_TIME = re.compile(r"\b(?:IN|TO) (?:TIME|TWT)|\(TIME\)|^TIME MIN\b", re.MULTILINE)
 _SAYS_TIME = re.compile(
-    r"TIME[ -]DOMAIN|DOMAIN\W+TIME|TIME MIN\b|\bTWT|TWO.WAY|\b(?:IN|TO) TIME|\(TIME\)"
+    r"TIME[ -]DOMAIN|DOMAIN\W+TIME|\bTWT|TWO.WAY"
     rf"|{_INTERVAL}[\d.]+ ?\(?(?:MS|US|MILLIS|MICROS)"
 )
 _SUGGESTS_DEPTH = re.compile(
@@ -55,7 +57,7 @@ class Hints:
     stated: dict[str, Field] = field(default_factory=dict)
     mentioned: dict[str, Field] = field(default_factory=dict)
     depth: bool = False
-    depth_is_certain: bool = False
+    domain_is_certain: bool = True
     depth_unit: ZUnit | None = None
     #: The rest is found only in Seisvoice's own exports: see `banner.py`.
     z: tuple[float, float] | None = None
@@ -101,8 +103,11 @@ def hints_in(lines: list[str]) -> Hints:
                 plain = "BYTE" in line or (spanned and any("BYTE" in other for other in lines))
                 (stated if plain else mentioned).setdefault(name, found)
     text = "\n".join(lines)
-    certain = bool(_SAYS_DEPTH.search(text))
-    timed = bool(_SAYS_TIME.search(text))
+    says, suggests, timed = (
+        bool(words.search(text)) for words in (_SAYS_DEPTH, _SUGGESTS_DEPTH, _SAYS_TIME)
+    )
+    if _BACK_IN_TIME.search(text):
+        says, suggests, timed = says and bool(re.search("TO DEPTH", text)), False, True
     unit = re.search(rf"(?:^Z FIRST.*UNIT |{_INTERVAL}|Z.UNITS?|DEPTH)[\W\d]*(?:IN )?{_LENGTH}",
                      text, re.MULTILINE)  # fmt: skip
     z = re.search(rf"^Z FIRST {_NUMBER} STEP {_NUMBER} UNIT", text, re.MULTILINE)
@@ -110,8 +115,8 @@ def hints_in(lines: list[str]) -> Hints:
     return Hints(
         stated,
         mentioned,
-        depth=certain or (not timed and bool(_SUGGESTS_DEPTH.search(text))),
-        depth_is_certain=certain and not timed,
+        depth=says or (suggests and not timed),
+        domain_is_certain=not (timed if says else suggests),
         depth_unit=None if not unit else "m" if unit[1][0] == "M" else "ft",
         z=(float(z[1]), float(z[2])) if z else None,
         xy_in_feet=xy_unit[1] == "FT" if xy_unit else None,

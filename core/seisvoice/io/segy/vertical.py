@@ -58,11 +58,14 @@ def find_sampling(
 def _unit(scan: Scan, preamble: Preamble, hints: Hints, findings: Findings) -> ZUnit:
     kind = commonest(scan.sample[fields.TRACE_KIND])
     flagged = kind == (fields.DEPTH_TRACE if preamble.data else _UNIX_DEPTH)
-    if not (flagged or hints.depth):
-        return findings.choose("z_unit", "ms")
-    unit = hints.depth_unit or ("ft" if preamble.in_feet else "m")
-    if not (flagged or hints.depth_is_certain):
-        findings.guess(f"The text header suggests depth, so z is taken to be in {unit}.", "z_unit")
+    unit: ZUnit = "ms"
+    if flagged or hints.depth:
+        unit = hints.depth_unit or ("ft" if preamble.in_feet else "m")
+    if not (flagged or hints.domain_is_certain):
+        findings.guess(
+            f"The text header leaves open whether z is time or depth. It is taken to be in {unit}.",
+            "z_unit",
+        )
     return findings.choose("z_unit", unit)
 
 

@@ -59,21 +59,22 @@ class SegySink:
         return sink
 
     def write(self, box: Box, block: Block) -> None:
+        i, j, _ = box.within(self.grid.box)
+        slots = self.slots[i, j]
+        where = np.nonzero(slots >= 0)
+        if not len(where[0]):
+            return
+        place = (where[0] + i.start, where[1] + j.start, *where[2:])
+        headers = self._headers(place, dead=np.isnan(block[..., 0][where]))
         # An inline at a time is one run of the file, and keeps the copies small.
         with self.path.open("r+b") as file:
-            for i, section in zip(box.inline, block, strict=True):
-                slots = self.slots[i, box.crossline.start : box.crossline.stop]
-                where = np.nonzero(slots >= 0)
-                if not len(where[0]):
-                    continue
-                samples = section[where]
-                dead = np.isnan(samples[:, 0])
-                samples[~np.isfinite(samples)] = 0
-                records = np.zeros((len(samples), self._stride), np.uint8)
-                records[:, TRACE_HEADER_BYTES:] = encode(samples, self.format, self.scale)
-                place = (where[0] + box.crossline.start, *where[1:])
-                self._fill(Headers(records[:, :TRACE_HEADER_BYTES]), i, place, dead)
-                file.seek(FILE_HEADER_BYTES + int(slots[where][0]) * self._stride)
+            for row in np.unique(where[0]):
+                samples = block[row][slots[row] >= 0]
+                if not np.isfinite(samples).all():
+                    samples[~np.isfinite(samples)] = 0
+                run = where[0] == row
+                records = np.hstack([headers.rows[run], encode(samples, self.format, self.scale)])
+                file.seek(FILE_HEADER_BYTES + int(slots[row][slots[row] >= 0][0]) * self._stride)
                 file.write(records.data)
 
     @property
@@ -111,29 +112,30 @@ class SegySink:
             struct.pack_into(">H", header, byte - 1, value)
         return bytes(header[fields.TEXT_BYTES :])
 
-    def _fill(self, headers: Headers, i: int, place: tuple[np.ndarray, ...], dead: Mask) -> None:
-        """The headers of the traces at `place` (crossline, offset, azimuth) on inline index `i`."""
+    def _headers(self, place: tuple[np.ndarray, ...], dead: Mask) -> Headers:
+        """For the traces at these indices of inline, crossline, offset and azimuth."""
         grid, carried = self.grid, self.carried
+        headers = Headers(np.zeros((len(dead), TRACE_HEADER_BYTES), np.uint8))
         delay, time_scalar = stored_delay(grid.z.first)
-        crosslines = np.rint(grid.crosslines.first + grid.crosslines.step * place[0])
-        headers[fields.TRACE_IN_LINE] = np.ravel_multi_index(place, self.slots.shape[1:]) + 1
-        headers[fields.TRACE_IN_FILE] = self.slots[i][place] + 1
+        inlines, crosslines = (np.rint(grid.axes[k].values[place[k]]) for k in (0, 1))
+        headers[fields.TRACE_IN_LINE] = np.ravel_multi_index(place[1:], self.slots.shape[1:]) + 1
+        headers[fields.TRACE_IN_FILE] = self.slots[place] + 1
         headers[fields.CDP] = crosslines
         held = np.zeros(len(headers), bool)
         if carried:
-            held = carried.fill(headers, carried.slots[i][place], time_scalar)
+            held = carried.fill(headers, carried.slots[place], time_scalar)
         if grid.placement:
             meaning = carried.meaning if carried else Meaning()
             wanted = ~held if meaning.xy else np.ones_like(held)
-            _place(headers, grid.placement, i, place[0], wanted, meaning)
+            _place(headers, grid.placement, place, wanted, meaning)
         if grid.offsets:
             factor = self._gather_factor
             own = held & bool(carried and carried.meaning.offset and factor == 1)
-            nominal = np.rint(np.take(grid.offsets, place[1]) * factor)
+            nominal = np.rint(np.take(grid.offsets, place[2]) * factor)
             headers[fields.OFFSET] = np.where(own, headers[fields.OFFSET], nominal)
             if grid.azimuths:
-                headers[fields.AZIMUTH] = np.rint(np.take(grid.azimuths, place[2]) * factor)
-        headers[fields.INLINE] = round(grid.inlines.value_at(i))
+                headers[fields.AZIMUTH] = np.rint(np.take(grid.azimuths, place[3]) * factor)
+        headers[fields.INLINE] = inlines
         headers[fields.CROSSLINE] = crosslines
         kinds = headers[fields.TRACE_KIND]
         # Codes for auxiliary traces and for a sensor's components stay.
@@ -143,6 +145,7 @@ class SegySink:
         headers[fields.INTERVAL] = stored_interval(grid.z.step)
         headers[fields.DELAY] = delay
         headers[fields.TIME_SCALAR] = time_scalar
+        return headers
 
 
 def check_fits(grid: Grid) -> None:
@@ -160,14 +163,18 @@ def check_fits(grid: Grid) -> None:
 
 
 def _place(
-    headers: Headers, placement: Placement, i: int, j: np.ndarray, wanted: Mask, source: Meaning
+    headers: Headers,
+    placement: Placement,
+    place: tuple[np.ndarray, ...],
+    wanted: Mask,
+    source: Meaning,
 ) -> None:
     """Coordinates from the grid for the `wanted` traces."""
     if not wanted.any():
         return
     # Seconds of arc keep a few centimetres, where degrees with the finest scalar keep 11 m.
     degrees = placement.unit == "deg"
-    xy = np.array(placement.xy(i, j[wanted])) * (3600 if degrees else 1)
+    xy = np.array(placement.xy(place[0][wanted], place[1][wanted])) * (3600 if degrees else 1)
     # Many readers take one scalar for the whole file, so padding has that of the other traces.
     for scalar in (-1000 if degrees else source.xy_scalar, -10, *fields.POWERS_OF_TEN):
         stored = np.rint(fields.scaled(xy, -scalar))

@@ -103,3 +103,18 @@ def test_gathers_with_no_numbers_are_parted_where_their_offsets_start_again(tmp_
     volume = sv.open(made.write(tmp_path / "a.sgy"))
     assert_array_equal(volume.read(), made.samples.reshape(1, 3, 4, 9))
     assert sv.open(tmp_path / "a.sgy", traces="2d").shape == (1, 12, 9)
+
+
+def test_constants_in_the_bytes_of_line_numbers_hide_neither_shots_nor_cdps(tmp_path):
+    made = rolling_spread()
+    made.headers |= {189: 1, 193: 1}
+    assert sv.open(made.write(tmp_path / "a.sgy")).crosslines == sv.Axis(201, 1, 12)
+    made.take(np.argsort(made.headers[21], kind="stable"))
+    assert sv.open(made.write(tmp_path / "b.sgy")).crosslines == sv.Axis(1000, 1, 30)
+
+
+@pytest.mark.parametrize("lines", [(189, 193), (9, 21)])
+def test_gathers_of_more_traces_than_the_sample_of_headers_are_read_alike(tmp_path, lines):
+    cube = noise(6, 7, 400, 2)
+    made = survey(cube, lines, headers={37: np.tile(25 * np.arange(400), 42)})
+    assert_array_equal(sv.open(made.write(tmp_path / "a.sgy")).read(), cube)

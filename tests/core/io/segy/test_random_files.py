@@ -158,12 +158,23 @@ def mutated(seed):
     return data[: rng.integers(1, len(data))] if rng.random() < 0.15 else data
 
 
-@pytest.mark.parametrize("seed", range(150))
+@contextlib.contextmanager
+def within_memory(most):
+    tracemalloc.start()
+    try:
+        yield
+        assert tracemalloc.get_traced_memory()[1] < most
+    finally:
+        tracemalloc.stop()
+
+
+# In 3261 two fields span 150 million numbers, and coordinates tempt a fit along them.
+@pytest.mark.parametrize("seed", [*range(150), 3261])
 def test_mutated_headers_end_in_a_volume_or_a_clear_error(tmp_path, seed):
     data = mutated(seed)
     path = tmp_path / "a.sgy"
     path.write_bytes(data)
-    with contextlib.suppress(sv.ReadError):
+    with within_memory(2**28), contextlib.suppress(sv.ReadError):
         volume = sv.open(path)
         assert np.prod(volume.shape) < 2000 * len(data)
         volume.inline(volume.inlines.first)
@@ -173,10 +184,6 @@ def test_mutated_headers_end_in_a_volume_or_a_clear_error(tmp_path, seed):
 def test_line_numbers_scattered_over_a_vast_grid_allocate_nothing_of_its_size(tmp_path):
     numbers = np.random.default_rng(0).integers(0, 40_000, (2, 200))
     path = Made(noise(200, 8), {189: numbers[0], 193: numbers[1]}).write(tmp_path / "a.sgy")
-    sv.open(path)
-    tracemalloc.start()
-    with pytest.raises(sv.ReadError, match="--inline-byte"):
+    assert sv.open(path).shape == (1, 200, 8)
+    with within_memory(2**25), pytest.raises(sv.ReadError, match="--inline-byte"):
         sv.open(path, inline_byte=189, crossline_byte=193)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 2**25

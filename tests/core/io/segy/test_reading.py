@@ -199,6 +199,8 @@ def test_any_file_can_be_shown_as_a_line(opened):
         ("Depth min: -2000.00 max: 2.50 delta: 2002.50", "m", False),
         ("SAMPLE INTERVAL: 5 FT", "ft", False),
         ("KIRCHHOFF PSDM FULL STACK", "m", True),
+        ("PSDM STACK. RECORDED AT SAMPLE RATE 2 MS", "ms", True),
+        ("DEPTH DOMAIN IMAGING, CONVERTED TO TIME. WATER DEPTH MIN 80", "ms", False),
         ("PSDM STACK STRETCHED TO TIME", "ms", False),
         ("WATER DEPTH 120 M, SOURCE DEPTH: 6 M, CABLE DEPTH (M) 8", "ms", False),
         ("Trace start time/depth : bytes 109-110", "ms", False),
@@ -347,3 +349,17 @@ def test_a_lines_shot_point_numbers_and_junk_are_not_taken_for_coordinates(opene
         headers = {21: 1 + k, 73: 500_000 + 25 * k, 77: 6_000_000, 181: other[0], 185: other[1]}
         placement = opened(Made(noise(40, 9), headers)).grid.placement
         assert placement == sv.Placement((500_000, 6_000_000), (0, 0), (25, 0))
+
+
+def test_two_short_numbers_at_byte_189_are_not_taken_for_one_long_line(opened):
+    cube = noise(5, 400, 2)
+    made = survey(cube, ((189, 2), (191, 2)), steps=(1, 1))
+    assert_array_equal(opened(made).read(), cube)
+    assert_array_equal(opened(made, inline_byte=189, crossline_byte=191).read(), cube)
+
+
+@pytest.mark.parametrize("traces", [50, 12_000])
+def test_a_line_that_repeats_its_cdp_in_every_field_is_numbered_by_it(opened, traces):
+    cdp = 700 + np.arange(traces)
+    volume = opened(Made(noise(traces, 2), {9: cdp // 2, 21: cdp, 189: cdp, 193: cdp}))
+    assert (volume.crosslines, volume.warnings) == (sv.Axis(700, 1, traces), ())

@@ -74,6 +74,7 @@ def test_missing_traces_are_padded_as_dead_or_left_out(tmp_path):
     for path in padded, sparse:
         assert_array_equal(sv.open(path).read(), volume.read())
         assert not sv.open(path).warnings
+        assert_array_equal(sv.open(path)._present().ravel(), held)
 
 
 def test_a_trace_that_comes_out_missing_is_flagged_dead(tmp_path):
