@@ -95,7 +95,8 @@ class Chooser(QComboBox):
         self._choices: list[Choice] = []
         self.setAccessibleName(name)
         self.setMaxVisibleItems(20)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.currentTextChanged.connect(lambda _: self.updateGeometry())
         # The default delegate ignores the style sheet.
         self.setItemDelegate(QStyledItemDelegate(self))
         self.activated.connect(lambda index: self.chosen.emit(self._choices[index].value))
@@ -114,7 +115,14 @@ class Chooser(QComboBox):
         self.setCurrentIndex(values.index(current) if current in values else -1)
 
     def sizeHint(self) -> QSize:
-        return super().sizeHint() + QSize(4, 0)
+        """As wide as the current choice, however long the others are."""
+        text = self.fontMetrics().horizontalAdvance(self.currentText()) + 2
+        return QSize(text + self._trimmings, super().sizeHint().height())
+
+    @property
+    def _trimmings(self) -> int:
+        bare = self.itemIcon(self.currentIndex()).isNull()
+        return _ARROW_AND_PADDING + (0 if bare else self.iconSize().width() + 4)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(60, super().minimumSizeHint().height())
@@ -133,9 +141,8 @@ class Chooser(QComboBox):
         option, painter = QStyleOptionComboBox(), QStylePainter(self)
         self.initStyleOption(option)
         painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
-        icon = 0 if option.currentIcon.isNull() else self.iconSize().width() + 4
         text = option.currentText if self.currentIndex() >= 0 else self.placeholderText()
-        room = self.width() - icon - _ARROW_AND_PADDING
+        room = self.width() - self._trimmings
         option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
         painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
         painter.end()

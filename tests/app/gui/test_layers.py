@@ -69,6 +69,22 @@ def test_dip_layer_shows_a_chosen_component_and_steers_coherence(user, survey):
     assert np.abs(steered - unaided).max() > 1e-3
 
 
+def test_each_component_gets_the_colours_that_it_declares(user):
+    user.add("dip")
+    user.choose(user.window.display.colours, "Turbo")
+    user.choose(user.window.display.component, "Azimuth")
+    user.settle()
+    shading = user.views[MAP].canvas.dressing.shading
+    assert "cyclic" in user.window.display.colours.currentText()
+    assert np.ptp(shading.limits) == 360
+
+
+def test_new_attribute_takes_the_nearest_amplitudes_as_its_input(user):
+    for attribute, expected in (("agc", "survey.sgy"), ("scaled", "AGC"), ("scaled", "AGC")):
+        user.add(attribute)
+        assert user.window.parameters.input.currentText() == expected
+
+
 def test_change_upstream_reaches_the_layers_computed_from_it(user, cube):
     user.add("scaled")
     user.choose(user.window.parameters.input, "Scaled")

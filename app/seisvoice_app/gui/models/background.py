@@ -58,7 +58,8 @@ class Background(Model):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._threads: list[threading.Thread] = []
-        self._closed = False
+        #: Set once the window closes. Work that belongs to no job stops on this.
+        self.closing = threading.Event()
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def post(self, call: Callable[[], object]) -> None:
@@ -78,14 +79,14 @@ class Background(Model):
             except Exception as error:
                 self.post(partial(failed, expected(error)))
 
-        if not self._closed:
+        if not self.closing.is_set():
             thread = threading.Thread(target=run, name="seisvoice-window", daemon=True)
             self._threads = [thread, *filter(threading.Thread.is_alive, self._threads)]
             thread.start()
 
     def close(self) -> None:
         """Start nothing more, and drop the outcomes that are still to come."""
-        self._closed = True
+        self.closing.set()
         self.closed.emit()
 
     def wait(self) -> None:
@@ -93,5 +94,5 @@ class Background(Model):
             thread.join()
 
     def _deliver(self, call: Callable[[], object]) -> None:
-        if not self._closed:
+        if not self.closing.is_set():
             call()

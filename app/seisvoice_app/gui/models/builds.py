@@ -1,15 +1,27 @@
 """Keeping each layer's volume and colour limits in step with its parameters."""
 
+import threading
 from dataclasses import dataclass
 from functools import partial
 
 from PyQt6.QtCore import QTimer
 
+from seisvoice.engine.jobs import bulk_tile
+from seisvoice.engine.registry import Look
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, SeisvoiceError
+from seisvoice.survey import Box
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.colours import Shading, Spread, measure
+from seisvoice_app.gui.models.colours import (
+    AMPLITUDE_COLOURS,
+    Shading,
+    Spread,
+    as_listed,
+    is_seismic,
+    looks_of,
+    measure,
+)
 from seisvoice_app.gui.models.layer import Derivation, Layer, Source
 from seisvoice_app.gui.models.layers import Layers
 
@@ -92,11 +104,23 @@ class Builds(Model):
         spreads = self._record(layer).spreads
         return spreads[min(self.component(layer), len(spreads) - 1)] if spreads else None
 
+    def looks(self, layer: int) -> list[Look]:
+        return looks_of(self.latest(layer), self._layers[layer].attribute)
+
+    def colours(self, layer: int) -> tuple[str, bool]:
+        """The colour map in use, and whether it is reversed."""
+        style = self._layers[layer].style
+        if style.colours:
+            return style.colours, style.reverse
+        look = self.looks(layer)[self.component(layer)]
+        # A filter's result is compared with its input, and so is drawn like it.
+        return as_listed(AMPLITUDE_COLOURS if is_seismic(look) else look.colours)
+
     def shading(self, layer: int) -> Shading | None:
         style, spread = self._layers[layer].style, self.spread(layer)
         if spread is None:
             return None
-        return Shading(style.colours, style.reverse, style.limits or spread.limits)
+        return Shading(*self.colours(layer), style.limits or spread.limits)
 
     def forget(self) -> None:
         """Drop all volumes, which belong to the survey before. Running builds end unheard."""
@@ -123,7 +147,9 @@ class Builds(Model):
             if order is not None and order != record.order and not record.building:
                 record.building = True
                 self._background.start(
-                    partial(_build, order, layer, first=not record.spreads),
+                    partial(
+                        _build, order, layer, self._background.closing, first=not record.spreads
+                    ),
                     partial(self._built, record, order),
                     partial(self._failed, record, order),
                 )
@@ -161,8 +187,14 @@ class Builds(Model):
         self._advance()
 
 
-def _build(order: _Order, layer: Layer, *, first: bool) -> tuple[Volume, tuple[Spread, ...]]:
+def _build(
+    order: _Order, layer: Layer, cancel: threading.Event, *, first: bool
+) -> tuple[Volume, tuple[Spread, ...]]:
     """A layer's first build also measures it. That compiles its kernels here, off the pool."""
     origin = order.origin
     volume = origin.volume if isinstance(origin, Source) else origin.build(order.inputs)
-    return volume, measure(volume, layer.attribute) if first else ()
+    if not first:
+        return volume, ()
+    # Unlike the sample, a tile can be cancelled between one kernel's compilation and the next.
+    bulk_tile(volume, Box.of_shape((1, 1, 1)), cancel)
+    return volume, measure(volume, layer.attribute)

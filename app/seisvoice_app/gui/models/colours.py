@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.registry import Attribute
+from seisvoice.engine.registry import Attribute, Look
 from seisvoice.engine.sample import sample_patches
 from seisvoice.engine.volume import Volume
 
@@ -36,6 +36,7 @@ COLOUR_MAPS = {
     "crameri:romao": "Roma (cyclic)",
 }
 AMPLITUDE_COLOURS = "colorbrewer:rdgy_r"
+_CYCLIC = [name for name, title in COLOUR_MAPS.items() if "cyclic" in title]
 
 _LEVELS = 256
 # Percent of the samples beyond the automatic limits, at each end.
@@ -97,27 +98,43 @@ def as_listed(name: str) -> tuple[str, bool]:
     return name, False
 
 
+def is_seismic(look: Look) -> bool:
+    """Whether values are amplitudes, as from a filter or a stack. Those declare signed greys."""
+    return look.signed and look.colours == "gray"
+
+
+def looks_of(volume: Volume | None, attribute: Attribute | None) -> list[Look]:
+    """How each component asks to be drawn. Of a file, nothing is known."""
+    names = (volume.components if volume else ()) or (None,)
+    if attribute is None:
+        return [Look(AMPLITUDE_COLOURS)] * len(names)
+    return [attribute.look(name, volume._step.parameters if volume else {}) for name in names]
+
+
 def measure(volume: Volume, attribute: Attribute | None) -> tuple[Spread, ...]:
     """The spread of each component. This reads or computes the sample, so it is slow."""
     count = max(1, len(volume.components))
     patches = [patch.reshape(count, -1) for patch in sample_patches(volume)]
     samples = np.concatenate([np.empty((count, 0), np.float32), *patches], axis=1)
-    return tuple(_spread(row, attribute) for row in samples)
+    return tuple(map(_spread, samples, looks_of(volume, attribute)))
 
 
-def _spread(samples: Block, attribute: Attribute | None) -> Spread:
-    bounds = attribute.limits if attribute else None
+def _spread(samples: Block, look: Look) -> Spread:
+    bounds = look.limits
     # Mutes would drag the limits towards zero.
     values = samples[np.isfinite(samples) & (samples != 0)].astype(np.float64)
     if not values.size:
         return Spread(bounds or (-1, 1), bounds or (-1, 1))
     low, high = map(float, np.percentile(values, [_CLIPPED, 100 - _CLIPPED]))
     least, most = bounds or (float(values.min()), float(values.max()))
-    # A file does not say whether it is signed, nor does an attribute for each of its components.
+    # A file does not say whether it is signed, but amplitudes swing about equally to both sides.
     swings = min(-low, high) > 0.2 * max(-low, high)
-    if swings or (attribute and attribute.signed and values.min() < 0):
+    if swings or (look.signed and values.min() < 0):
         high, most = max(-low, high), max(-least, most)
         low, least = -high, -most
+    # The ends of a cyclic map meet, so it must span the whole turn.
+    if bounds and as_listed(look.colours)[0] in _CYCLIC:
+        return Spread(bounds, bounds)
     if high - low <= 1e-5 * max(abs(low), abs(high)):
         low, high = bounds or (low - abs(low) / 2, high + abs(high) / 2)
     # Round limits read well, and stay put when a parameter changes a little.

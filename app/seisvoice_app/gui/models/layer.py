@@ -7,7 +7,7 @@ from typing import Any
 
 from seisvoice.engine.registry import Attribute
 from seisvoice.engine.volume import Volume
-from seisvoice_app.gui.models.colours import AMPLITUDE_COLOURS, Limits
+from seisvoice_app.gui.models.colours import Limits
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,13 @@ class Derivation:
 
 @dataclass(frozen=True)
 class Style:
-    """How a layer is drawn. Limits of None come from the fixed sample of traces."""
+    """How a layer is drawn.
 
-    colours: str = AMPLITUDE_COLOURS
+    Colours of None are those that the attribute declares, and limits of None come from the fixed
+    sample of traces.
+    """
+
+    colours: str | None = None
     reverse: bool = False
     limits: Limits | None = None
     component: int = 0

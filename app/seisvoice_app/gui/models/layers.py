@@ -9,8 +9,7 @@ from PyQt6.QtCore import QObject
 
 from seisvoice.engine.registry import Attribute
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.colours import as_listed
-from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source, Style
+from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source
 
 
 class Layers(Model):
@@ -58,13 +57,13 @@ class Layers(Model):
             self.changed.emit()
 
     def new(self, origin: Source | Derivation) -> Layer:
-        """A layer with a fresh id and the usual style, which is not yet one of these."""
+        """A layer with a fresh id and name, which is not yet one of these."""
         if isinstance(origin, Source):
             return Layer(next(self._ids), origin.name, origin)
         title, taken = origin.attribute.title, {layer.name for layer in self}
         names = itertools.chain([title], (f"{title} {k}" for k in itertools.count(2)))
         name = next(name for name in names if name not in taken)
-        return Layer(next(self._ids), name, origin, Style(*as_listed(origin.attribute.colours)))
+        return Layer(next(self._ids), name, origin)
 
     def add(self, origin: Source | Derivation) -> Layer:
         layer = self.new(origin)

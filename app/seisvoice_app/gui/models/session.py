@@ -10,6 +10,7 @@ from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.board import Board
 from seisvoice_app.gui.models.builds import Builds
+from seisvoice_app.gui.models.colours import is_seismic
 from seisvoice_app.gui.models.cursor import Cursor
 from seisvoice_app.gui.models.jobs import Jobs
 from seisvoice_app.gui.models.layer import Layer, Source
@@ -112,7 +113,7 @@ class Session(Model):
             self.amplitudes_behind(self.layers[layer.parent]),
             self.builds.latest(layer.id),
         )
-        filtered = layer.attribute.signed and volume is not None and not volume.components
+        filtered = is_seismic(self.builds.looks(layer.id)[0]) and volume and not volume.components
         return layer if filtered and above.id == layer.parent else above
 
     def close(self) -> None:

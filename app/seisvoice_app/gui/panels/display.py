@@ -32,13 +32,15 @@ class DisplayPanel(QWidget):
         self._extent: Limits = (0, 1)
         self._swatch = functools.cache(_swatch)
         self.component = Chooser("Component")
-        self.component.chosen.connect(lambda k: self._restyle(component=k, limits=None))
+        self.component.chosen.connect(self._take_component)
         self.colours = Chooser("Colour map")
         self.colours.setIconSize(_SWATCH)
-        self.colours.chosen.connect(lambda name: self._restyle(colours=name))
+        self.colours.chosen.connect(lambda name: self._restyle(colours=name, reverse=False))
         self.reverse = theme.button("arrows-left-right", "Reverse the colour map")
         self.reverse.setCheckable(True)
-        self.reverse.clicked.connect(lambda on: self._restyle(reverse=on))
+        self.reverse.clicked.connect(
+            lambda on: self._restyle(colours=self.colours.value, reverse=on)
+        )
         self.automatic = QToolButton()
         self.automatic.setText("Auto limits")
         self.automatic.setToolTip(plain_tip("Take the limits from a fixed sample of traces"))
@@ -78,16 +80,22 @@ class DisplayPanel(QWidget):
         components = [Choice(title_of(name), k) for k, name in enumerate(names)]
         self.component.offer(components, builds.component(layer.id))
         self.component.setVisible(bool(names))
-        titles = {style.colours: title_of(style.colours.rpartition(":")[2])} | COLOUR_MAPS
-        order = dict.fromkeys([*COLOUR_MAPS, style.colours])
-        maps = [Choice(titles[name], name, self._swatch(name, style.reverse)) for name in order]
-        self.colours.offer(maps, style.colours)
-        self.reverse.setChecked(style.reverse)
+        used, reverse = builds.colours(layer.id)
+        titles = COLOUR_MAPS | {used: COLOUR_MAPS.get(used) or title_of(used.rpartition(":")[2])}
+        maps = [
+            Choice(t, name, self._swatch(name, reverse and name == used))
+            for name, t in titles.items()
+        ]
+        self.colours.offer(maps, used)
+        self.reverse.setChecked(reverse)
         self.automatic.setChecked(style.limits is None)
         for control in (self.low, self.high, self.slider, self.automatic):
             control.setEnabled(spread is not None)
         if spread:
             self._show_limits(style.limits or spread.limits, spread.extent)
+        else:
+            self.low.clear()
+            self.high.clear()
 
     def _show_limits(self, limits: Limits, extent: Limits) -> None:
         if limits != self._limits or not self.low.text():
@@ -99,6 +107,15 @@ class DisplayPanel(QWidget):
         self.slider.blockSignals(True)
         self.slider.setValue((min(low, _STOPS - 1), max(high, min(low + 1, _STOPS))))
         self.slider.blockSignals(False)
+
+    def _take_component(self, component: int) -> None:
+        """Colours chosen for one voice suit the next, but a dip's do not suit an azimuth."""
+        if layer := self._session.layers.selected:
+            builds = self._session.builds
+            looks = builds.looks(layer.id)
+            alike = looks[component] == looks[builds.component(layer.id)]
+            colours = layer.style.colours if alike else None
+            self._restyle(component=component, colours=colours, limits=None)
 
     def _take_slid(self, stops: tuple[int, int]) -> None:
         least, most = self._extent

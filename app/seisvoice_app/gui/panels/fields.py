@@ -57,7 +57,8 @@ class Field(QWidget):
     def _fill(self, body: QLayout, editor: QWidget | None, *optional: QWidget) -> None:
         owner: QWidget = self
         owner.setLayout(column(body, self.problem, spacing=4))
-        owner.setFocusProxy(editor)
+        if editor is not None:
+            owner.setFocusProxy(editor)
         # A part that `body` has no place for would otherwise be a window of its own.
         for part in (self.note, *optional):
             if part.parentWidget() is None:

@@ -12,7 +12,6 @@ from seisvoice_app.gui.plain import Line, label
 
 _REFRESH_MS = 30
 _GAP = "      "
-_PREPARING = "Preparing (a first run compiles for this computer)"
 
 
 class StatusBar(QStatusBar):
@@ -43,7 +42,7 @@ class StatusBar(QStatusBar):
         self.readout.setText(self._read_out(panes) if panes else "")
         working = [pane for pane in panes if not pane.final]
         first = any(self._session.builds.latest(pane.layer) is None for pane in working)
-        self.activity.setText(_PREPARING if first else "Computing" if working else "")
+        self.activity.setText("Preparing" if first else "Computing" if working else "")
         self.meter.setVisible(bool(working))
         if working:
             self.meter.reach(None if first else sum(pane.progress for pane in panes) / len(panes))

@@ -1,7 +1,7 @@
 """One pane: a header that chooses the slice and the layer, over the canvas."""
 
 from PyQt6.QtCore import QSize, Qt, QTimer
-from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel
+from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 
 from seisvoice_app.gui.controls import Choice, Chooser, column, row
 from seisvoice_app.gui.models.base import Signal
@@ -17,6 +17,8 @@ from seisvoice_app.gui.views.stepper import Stepper
 
 # A slice that arrives sooner than this is never dimmed, or stepping would flicker.
 _PATIENCE_MS = 180
+_LONG_WAIT_MS = 2500
+_COMPILING = "\nA method is compiled on first use, and then kept."
 _PROBLEM_WIDTH = 290
 
 
@@ -32,19 +34,23 @@ class PaneView(QFrame):
         self._theme = theme
         self._laid_out: object = None
         self._waiting = False
-        self._patience = QTimer(self)
-        self._patience.setSingleShot(True)
-        self._patience.timeout.connect(self._show_picture)
+        self._request: object = None
+        self._patience, self._long_wait = QTimer(self), QTimer(self)
+        for timer in (self._patience, self._long_wait):
+            timer.setSingleShot(True)
+            timer.timeout.connect(self._show_picture)
 
         cursor = session.cursor
         self.plane = Chooser("Kind of slice")
         self.plane.setIconSize(QSize(9, 9))
+        self.plane.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.stepper = Stepper(cursor, theme, pane.stepped)
         self.layer = Chooser("Layer")
-        self.layer.setMaximumWidth(260)
+        self.layer.setMaximumWidth(230)
         self.maximise = theme.button("corners-out", "Maximise or restore this pane (M)")
         self.canvas = Canvas(theme, *(cursor.scales[d] for d in pane.plane.value))
         self.badge = label(role="badge")
+        self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.problem = label(role="error", wrap=True)
         self._arrange()
         self._connect()
@@ -154,6 +160,9 @@ class PaneView(QFrame):
         working = not pane.final and not pane.error
         if working and not self._waiting:
             self._patience.start(_PATIENCE_MS)
+        if working and (not self._waiting or pane.feed.request is not self._request):
+            self._request = pane.feed.request
+            self._long_wait.start(_LONG_WAIT_MS)
         self._waiting = working
         late = working and not self._patience.isActive()
         whole = Region(range(canvas.down.count), range(canvas.across.count))
@@ -170,10 +179,12 @@ class PaneView(QFrame):
         feed = self.pane.feed
         if self.pane.error:
             return ""
+        computed = self._session.layers[self.pane.layer].attribute is not None
+        why = _COMPILING if computed and not (feed.ready or self._long_wait.isActive()) else ""
         if feed.request is None:
-            return "Preparing…"
+            return f"Preparing…{why}"
         if feed.pending:
-            return f"Updating… {self.pane.progress:.0%}"
+            return f"Updating… {self.pane.progress:.0%}{why}"
         return "" if feed.ready else "This slice lies outside the layer"
 
 

@@ -24,7 +24,7 @@ class Stepper(QWidget):
         self.number.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.number.editingFinished.connect(self._go_to_typed)
         self.slider = Slider("Slice")
-        self.slider.setMinimumWidth(40)
+        self.slider.setMinimumWidth(70)
         self.slider.valueChanged.connect(lambda index: cursor.move({self._direction: index}))
         self.back = theme.button("caret-left", "Previous")
         self.forward = theme.button("caret-right", "Next")
