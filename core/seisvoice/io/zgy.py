@@ -7,7 +7,7 @@ import threading
 import warnings
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, Literal
 
 import numpy as np
@@ -93,7 +93,7 @@ class _File:
 def _reader_class() -> Any:
     try:
         # On import it reports the absence of cloud storage and of compression.
-        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+        with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
             from openzgy.api import ZgyReader
     except ImportError:
         raise ReadError("Reading ZGY needs an extra: pip install 'seisvoice[zgy]'.") from None
