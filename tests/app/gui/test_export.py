@@ -130,6 +130,17 @@ def test_unwritable_target_is_explained_and_harms_nothing(user, tmp_path, name, 
     assert contents(tmp_path) == before
 
 
+def test_dialog_gives_way_to_a_survey_that_finishes_opening(user, cube, tmp_path):
+    depth = sv.save(sv.from_array(cube, z_step=5, z_unit="m"), tmp_path / "depth.npy")[0]
+    user.pick_file(depth)
+    user.window.commands.open.trigger()
+    user.window.commands.export.trigger()
+    assert QApplication.activeModalWidget()
+    user.settle()
+    assert QApplication.activeModalWidget() is None
+    assert user.views[2].plane.currentText() == "Depth"
+
+
 def test_closing_during_an_export_asks_then_leaves_no_partial_file(user, gate, tmp_path):
     before = contents(tmp_path)
     export_held_up(user, gate, tmp_path / "out.sgy")

@@ -55,6 +55,8 @@ class ExportDialog(QDialog):
         self.path.textChanged.connect(self._follow)
         self.options.edited.connect(self._follow)
         session.builds.changed.connect(self._follow)
+        # A long scan may end, and replace the survey, while this dialog is open.
+        session.opened.connect(self.reject)
         self._suggest_path()
 
     def _arrange(self) -> None:
@@ -114,6 +116,8 @@ class ExportDialog(QDialog):
         self.path.setText(str(self._target.with_suffix(extension)))
 
     def _follow(self) -> None:
+        if self.layer.value not in self._session.layers:
+            return
         extension = self._target.suffix.lower().replace(".segy", _SEGY)
         self.format.offer([Choice(f"{t} ({e})", e) for e, t in _FORMATS.items()], extension)
         self.options.setVisible(extension == _SEGY)
