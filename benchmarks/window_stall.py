@@ -33,11 +33,15 @@ _SWEEP_SECONDS = 3
 
 @dataclass(frozen=True)
 class Stalls:
-    """One drag: its stalls in ms, and how many values the slider went through."""
+    """One drag: its stalls in ms, the values that it went through, and the pictures that it got.
+
+    The last two show that the window was really at work.
+    """
 
     longest: float
     percentile_99: float
     values: int
+    pictures: int
 
 
 def measure(survey: Path, seconds: float = 5.0) -> dict[str, Stalls]:
@@ -51,9 +55,11 @@ def measure(survey: Path, seconds: float = 5.0) -> dict[str, Stalls]:
         for view in window.board.views:
             if view.stepper.slider.isVisible():
                 sliders.setdefault(view.plane.currentText().lower(), view.stepper.slider)
-        figures = {name: _drag(slider, seconds) for name, slider in sliders.items()}
+        figures = {name: _drag(window, slider, seconds) for name, slider in sliders.items()}
         _export(window, Path(folder) / "coherence.sgy")
-        figures["window length, during an export"] = _drag(sliders["window length"], seconds)
+        figures["window length, during an export"] = _drag(
+            window, sliders["window length"], seconds
+        )
     return figures
 
 
@@ -67,8 +73,10 @@ def _export(window: Window, path: Path) -> None:
         QTest.qWait(_MOVE_MS)
 
 
-def _drag(slider: QSlider, seconds: float) -> Stalls:
-    beats, values = [time.perf_counter()], []
+def _drag(window: Window, slider: QSlider, seconds: float) -> Stalls:
+    beats, values, pictures = [time.perf_counter()], [], []
+    changes = [pane.picture.changed for pane in window.session.board.panes]
+    counting = [changed.connect(lambda: pictures.append(None)) for changed in changes]
     left = Qt.MouseButton.LeftButton
 
     def place() -> QPoint:
@@ -91,8 +99,10 @@ def _drag(slider: QSlider, seconds: float) -> Stalls:
     hand.stop()
     QTest.mouseRelease(slider, left, pos=place())
     slider.valueChanged.disconnect(watching)
+    for changed, connection in zip(changes, counting, strict=True):
+        changed.disconnect(connection)
     stalls = 1000 * np.diff(beats)
-    return Stalls(float(stalls.max()), float(np.percentile(stalls, 99)), len(values))
+    return Stalls(float(stalls.max()), float(np.percentile(stalls, 99)), len(values), len(pictures))
 
 
 def main() -> None:
@@ -100,9 +110,11 @@ def main() -> None:
     parser.add_argument("survey", type=Path)
     parser.add_argument("--seconds", type=float, default=5.0, help="length of each drag")
     arguments = parser.parse_args()
-    print(f"{'Slider':34}{'longest, ms':>12}{'99%, ms':>10}{'values':>8}   target: {TARGET_MS} ms")
+    print(f"Target: no stall longer than {TARGET_MS} ms")
+    print(f"{'Slider':34}{'longest, ms':>12}{'99%, ms':>10}{'values':>8}{'pictures':>10}")
     for name, drag in measure(arguments.survey, arguments.seconds).items():
-        print(f"{name:34}{drag.longest:12.1f}{drag.percentile_99:10.1f}{drag.values:8}")
+        stalls = f"{drag.longest:12.1f}{drag.percentile_99:10.1f}"
+        print(f"{name:34}{stalls}{drag.values:8}{drag.pictures:10}")
 
 
 if __name__ == "__main__":

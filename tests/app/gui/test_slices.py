@@ -6,6 +6,7 @@ from PyQt6.QtCore import Qt
 import seisvoice as sv
 from app.gui.user import CONTROL, SHIFT
 from seisvoice.engine.cache import shared_cache
+from seisvoice_app.gui.models import picture
 
 INLINE, CROSSLINE, MAP, ATTRIBUTE_MAP = range(4)
 
@@ -126,7 +127,8 @@ def test_old_picture_stays_dimmed_and_a_stale_answer_never_shows(user, gate, cub
     before = user.sees(CROSSLINE, shape)
     gate.shut()
     user.type(user.field("factor").entry, "3")
-    user.qtbot.waitUntil(lambda: "Updating" in user.reads(view))
+    user.qtbot.waitUntil(lambda: view.canvas.dressing.outdated != frozenset())
+    assert "Updating" in user.reads(view)
     dimmed = user.sees(CROSSLINE, shape)
     assert not user.session.settled
     assert dimmed.mean() < 0.8 * before.mean()
@@ -137,6 +139,19 @@ def test_old_picture_stays_dimmed_and_a_stale_answer_never_shows(user, gate, cub
     assert 3 in gate.factors
     assert_array_equal(user.samples(CROSSLINE), 5 * cube[:, 65])
     assert "Updating" not in user.reads(view)
+
+
+def test_value_passed_on_the_way_is_shown_but_never_as_final(user, cube, monkeypatch):
+    monkeypatch.setattr(picture, "GRACE_MS", 600_000)
+    pane, painted = user.views[CROSSLINE].pane, []
+    pane.picture.changed.connect(lambda: painted.append((pane.feed.values.T.copy(), pane.final)))
+    user.type(user.field("factor").entry, "3")
+    user.type(user.field("factor").entry, "5")
+    user.settle()
+    (first, called_final), (last, _) = painted[0], painted[-1]
+    assert_array_equal(first, 3 * cube[:, 65])
+    assert not called_final
+    assert_array_equal(last, 5 * cube[:, 65])
 
 
 def test_random_actions_during_work_end_on_the_right_pixels(user, cube):

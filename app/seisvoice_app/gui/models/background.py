@@ -16,7 +16,8 @@ from seisvoice_app.gui.models.base import Model, Signal
 
 T = TypeVar("T")
 
-_NICER = 7
+# Much nicer, and any other busy program would starve the slices.
+_NICER = 3
 
 _log = logging.getLogger(__name__)
 

@@ -26,6 +26,7 @@ class Pane(Model):
         self.shown = False
         self.feed = feed
         self.picture = Picture(feed)
+        self._asked: object = None
         self._drawn: int | None = None
         self.picture.changed.connect(self._note_drawn)
 
@@ -43,34 +44,48 @@ class Pane(Model):
         return not self.shown or (self.picture.complete and not self._builds.busy(self.layer))
 
     @property
+    def lagging(self) -> bool:
+        """Whether even the tiles that have arrived are not those of the cursor and parameters."""
+        request = self.feed.request
+        stale = request is None or request.volume is not self._builds.volume(self.layer)
+        return stale or self.picture.behind
+
+    @property
     def progress(self) -> float:
         ready, pending = len(self.feed.ready), len(self.feed.pending)
-        return ready / (ready + pending) if pending else float(self.feed.request is not None)
+        return 0 if self.lagging else ready / (ready + pending) if pending else 1
 
     def value_at(self, position: Position) -> float | None:
         """The sample at a position in this slice: NaN if it is missing, None if not yet known."""
         cell = self._cell(position)
-        if self.picture.behind or not any(region.gap_to(cell) == 0 for region in self.feed.ready):
+        if self.lagging or not any(region.gap_to(cell) == 0 for region in self.feed.ready):
             return math.nan if self.final and not self.error else None
         return float(self.feed.values[cell.cells].item())
 
     def refresh(self, visible: Region) -> None:
         """Ask for whatever the cursor and the layer now call for, if that is new."""
-        volume = self._builds.volume(self.layer) if self.shown else None
-        shading = self._builds.shading(self.layer) if self.shown else None
-        if volume is None or shading is None:
+        if not self.shown:
+            self.picture.hold()
+            self.changed.emit()
+            return
+        builds, at = self._builds, self._cursor.position
+        # During a drag every build is outdated by the time it ends, but is still worth seeing.
+        volume = None if builds.error(self.layer) else builds.latest(self.layer)
+        shading = builds.shading(self.layer)
+        component = builds.component(self.layer)
+        if (self.layer, component) != self._asked:
+            self._asked = self.layer, component
+            self.picture.hold()
+        if volume and shading:
+            slice_ = self.plane.slice_through(at)
+            request = SliceRequest(self._cursor.grid, volume, component, self.plane, slice_)
+            self.picture.show(request, shading, self._cell(at), visible)
+        else:
             self.picture.hold()
             # An outdated picture of this layer may stay, but not one of another under its name.
             if self._drawn not in (self.layer, None):
                 self._drawn = None
                 self.picture.clear()
-        else:
-            at = self._cursor.position
-            component = self._builds.component(self.layer)
-            request = SliceRequest(
-                self._cursor.grid, volume, component, self.plane, self.plane.slice_through(at)
-            )
-            self.picture.show(request, shading, self._cell(at), visible)
         self.changed.emit()
 
     def _note_drawn(self) -> None:

@@ -1,7 +1,6 @@
 """The pixels of a slice. Samples and colours are kept apart, so new colours compute nothing."""
 
 import time
-from dataclasses import replace
 
 import numpy as np
 from PyQt6.QtCore import QTimer
@@ -15,9 +14,9 @@ from seisvoice_app.gui.models.slices import Region, SliceFeed, SliceRequest
 _TURN_SECONDS = 0.005
 # Tiles that arrive within this time are shown together, so that a quick slice never tears.
 _GATHER_MS = 50
-# A slice gets this long before the next position cancels it. Otherwise a dragged slider would
-# cancel every request before its first tile, and the picture would freeze.
-_GRACE_MS = 120
+# A slice gets this long before the next one cancels it. Otherwise a dragged slider would cancel
+# every request before its first tile, and the picture would freeze.
+GRACE_MS = 250
 
 #: A tile's pixels, and the shading that they were made with.
 _Coloured = tuple[Shading, Pixels] | None
@@ -35,7 +34,7 @@ class Picture(Model):
         self.feed = feed
         self.pixels: Pixels = np.zeros((1, 1), np.uint32)
         self.shading: Shading | None = None
-        #: Whether the feed is still on an earlier position than the one asked for.
+        #: Whether the feed is still on an earlier slice than the one that is wanted.
         self.behind = False
         self._covered: object = None
         self._unpainted: dict[Region, _Coloured] = {}
@@ -56,13 +55,12 @@ class Picture(Model):
             self.shading = shading
             self._unpainted |= dict.fromkeys(self.feed.ready)
             self._painting.start(0)
-        running = self.feed.request if self.feed.pending and self._grace.isActive() else None
-        same_layer = running is not None and replace(running, position=request.position) == request
-        self.behind = same_layer and running != request
+        young = bool(self.feed.pending) and self._grace.isActive()
+        self.behind = young and request != self.feed.request
         if request != self.feed.request and not self.behind:
             self._unpainted.clear()
             self.feed.ask(request, cursor, view)
-            self._grace.start(_GRACE_MS)
+            self._grace.start(GRACE_MS)
             # Pixels that no new tile will cover must not linger.
             covered = request.grid, request.plane, frozenset(self.feed.pending)
             if covered != self._covered:

@@ -48,8 +48,10 @@ class Session(Model):
         # Waiting for the event loop tells of many changes at once, and never of half of one.
         soon = QTimer(self)
         soon.setSingleShot(True)
+        soon.timeout.connect(self._queue.resume)
         soon.timeout.connect(self.progressed)
         for changed in (self.jobs.changed, *(pane.changed for pane in self.board.panes)):
+            changed.connect(self._queue.pause)
             changed.connect(soon.start)
 
     @property

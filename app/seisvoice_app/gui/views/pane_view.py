@@ -6,6 +6,7 @@ from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 from seisvoice_app.gui.controls import Choice, Chooser, column, row
 from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.pane import Pane
+from seisvoice_app.gui.models.picture import GRACE_MS
 from seisvoice_app.gui.models.planes import Plane, Position, planes_of
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.models.slices import Region
@@ -15,8 +16,10 @@ from seisvoice_app.gui.theme import Theme, set_state
 from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
 from seisvoice_app.gui.views.stepper import Stepper
 
-# A slice that arrives sooner than this is never dimmed, or stepping would flicker.
+# Quicker work than this gets no badge, or stepping would flicker.
 _PATIENCE_MS = 180
+# Nor is anything dimmed while a drag keeps replacing the request.
+_DIM_MS = GRACE_MS + 100
 _LONG_WAIT_MS = 2500
 _COMPILING = "\nA method is compiled on first use, and then kept."
 _PROBLEM_WIDTH = 290
@@ -34,9 +37,9 @@ class PaneView(QFrame):
         self._theme = theme
         self._laid_out: object = None
         self._waiting = False
-        self._request: object = None
-        self._patience, self._long_wait = QTimer(self), QTimer(self)
-        for timer in (self._patience, self._long_wait):
+        self._stage: object = None
+        self._patience, self._dim, self._long_wait = (QTimer(self) for _ in range(3))
+        for timer in (self._patience, self._dim, self._long_wait):
             timer.setSingleShot(True)
             timer.timeout.connect(self._show_picture)
 
@@ -160,16 +163,18 @@ class PaneView(QFrame):
         working = not pane.final and not pane.error
         if working and not self._waiting:
             self._patience.start(_PATIENCE_MS)
-        if working and (not self._waiting or pane.feed.request is not self._request):
-            self._request = pane.feed.request
+        stage = pane.feed.request, self._session.layers[pane.layer].origin
+        if working and (not self._waiting or stage != self._stage):
+            self._stage = stage
+            self._dim.start(_DIM_MS)
             self._long_wait.start(_LONG_WAIT_MS)
         self._waiting = working
         late = working and not self._patience.isActive()
         whole = Region(range(canvas.down.count), range(canvas.across.count))
-        stale = [whole] if pane.feed.request is None else pane.feed.pending
+        stale = [whole] if pane.lagging else pane.feed.pending
         at, rows, columns = self._session.cursor.position, pane.plane.rows, pane.plane.columns
         crosshair = Crosshair(at[rows], at[columns], rows.name.lower(), columns.name.lower())
-        outdated = frozenset(stale if late or pane.error else ())
+        outdated = frozenset(stale if pane.error or (working and not self._dim.isActive()) else ())
         lines = crosshair if drawing.crosshair else None
         canvas.dress(Dressing(pane.picture.shading, drawing.smooth, outdated, lines))
         tell(self.problem, in_window_words(str(pane.error or "")))
@@ -183,7 +188,7 @@ class PaneView(QFrame):
         why = _COMPILING if computed and not (feed.ready or self._long_wait.isActive()) else ""
         if feed.request is None:
             return f"Preparing…{why}"
-        if feed.pending:
+        if feed.pending or self.pane.lagging:
             return f"Updating… {self.pane.progress:.0%}{why}"
         return "" if feed.ready else "This slice lies outside the layer"
 
