@@ -28,7 +28,7 @@ OUTPUT = ROOT / "demo-output"
 QT_PACKAGES = [
     "libgl1", "libegl1", "libgl1-mesa-dri", "libxkbcommon-x11-0", "libxcb-cursor0",
     "libxcb-icccm4", "libxcb-keysyms1", "libxcb-shape0", "libxcb-xinerama0", "libdbus-1-3",
-    "libfontconfig1", "libglib2.0-0", "fonts-dejavu-core",
+    "libfontconfig1", "libglib2.0-0", "fonts-dejavu-core", "fonts-inter",
 ]  # fmt: skip
 HEADLESS_COMMANDS = ("attributes", "compute", "convert", "info", "run", "--help", "--version")
 

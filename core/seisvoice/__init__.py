@@ -6,6 +6,11 @@ from seisvoice.attributes.coherence.joint import joint_coherence, prestack_coher
 from seisvoice.attributes.coherence.multispectral import multispectral_coherence, spectral_coherence
 from seisvoice.attributes.dip.curvature import aberrancy, curvature
 from seisvoice.attributes.dip.dip import dip, voice_dip
+from seisvoice.attributes.faults.enhance import enhance_faults
+from seisvoice.attributes.faults.skeleton import skeleton
+from seisvoice.attributes.filters.destripe import suppress_footprint
+from seisvoice.attributes.filters.sof import sof
+from seisvoice.attributes.filters.stripes import FootprintSpectrum, footprint_spectrum
 from seisvoice.attributes.several import difference
 from seisvoice.attributes.spectral.amplitude import agc, rms_amplitude
 from seisvoice.attributes.spectral.avt import avt
@@ -34,6 +39,7 @@ from seisvoice.errors import (
 from seisvoice.io.array import from_array
 from seisvoice.io.horizons import open_horizon, open_horizons, save_horizon
 from seisvoice.io.opening import open
+from seisvoice.io.recipes.running import apply_recipe, run_recipe, save_recipe
 from seisvoice.io.saving import save
 from seisvoice.survey import Axis, Grid, Halo, Horizon, Placement
 
@@ -41,6 +47,7 @@ __all__ = [
     "About",
     "Axis",
     "Cancelled",
+    "FootprintSpectrum",
     "GeometryError",
     "Grid",
     "Halo",
@@ -56,6 +63,7 @@ __all__ = [
     "aberrancy",
     "adaptive_window",
     "agc",
+    "apply_recipe",
     "attribute",
     "avt",
     "balance_spectrum",
@@ -64,7 +72,9 @@ __all__ = [
     "curvature",
     "difference",
     "dip",
+    "enhance_faults",
     "envelope",
+    "footprint_spectrum",
     "from_array",
     "instantaneous_frequency",
     "instantaneous_phase",
@@ -77,11 +87,16 @@ __all__ = [
     "peak_magnitude",
     "prestack_coherence",
     "rms_amplitude",
+    "run_recipe",
     "save",
     "save_horizon",
+    "save_recipe",
+    "skeleton",
+    "sof",
     "spectral_coherence",
     "spectrum",
     "stack",
+    "suppress_footprint",
     "voice_dip",
     "voices",
 ]

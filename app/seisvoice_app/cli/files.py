@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import seisvoice as sv
 from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
 from seisvoice.io.options import OpenOptions, SaveOptions
+from seisvoice.io.recipes.operations import crop
 from seisvoice_app.cli.terminal import complain, progress_bar, say
 
 
@@ -41,19 +42,19 @@ def pick(flags: Mapping[str, Any], names: Mapping[str, Any]) -> dict[str, Any]:
 def open_input(path: Path, flags: Mapping[str, Any], *, warn: bool = True) -> sv.Volume:
     with progress_bar(f"Scanning {path.name}") as progress:
         volume = sv.open(path, progress=progress, **pick(flags, INPUT))
-    for warning in volume.warnings if warn else ():
-        complain("Warning", f"{path.name}: {warning}")
+    if warn:
+        warn_of(volume)
     return volume
+
+
+def warn_of(source: sv.Volume) -> None:
+    for warning in source.warnings:
+        complain("Warning", f"{source._step.parameters['path'].name}: {warning}")
 
 
 def write_output(volume: sv.Volume, path: Path, flags: Mapping[str, Any]) -> None:
     part = _Output(**check_all(_PART, pick(flags, _PART), "The output"))
-    ranges = {"inlines": part.inlines, "crosslines": part.crosslines, "z": part.z}
-    for name, ends in ranges.items():
-        if ends is not None and len(ends) > 2:
-            raise sv.ParameterError(f"--{name} takes the first and the last, such as 100,200.")
-    if any(ranges.values()):
-        volume = volume.crop(**{name: (e[0], e[-1]) for name, e in ranges.items() if e})
+    volume = crop(volume, part.inlines, part.crosslines, part.z)
     if part.component is not None:
         volume = volume[part.component]
     options = {_FORMAT[name].name: value for name, value in pick(flags, _FORMAT).items()}

@@ -18,6 +18,7 @@ from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, c
 from seisvoice_app.cli.files import INPUT, OUTPUT
 from seisvoice_app.cli.flags import join_values, with_flags
 from seisvoice_app.cli.info import info
+from seisvoice_app.cli.run import run
 from seisvoice_app.cli.terminal import complain
 
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
@@ -88,6 +89,7 @@ def _run(tokens: list[str]) -> int:
     app.command(with_flags(info, overrides), name="info")
     app.command(attributes)
     app.command(with_flags(convert, FILE_FLAGS), name="convert")
+    app.command(with_flags(run, FILE_FLAGS), name="run")
     compute = App(
         name="compute",
         help="Compute an attribute of a file into another file.",
@@ -103,7 +105,7 @@ def _run(tokens: list[str]) -> int:
             parameters += entries[0].options.values()
         for entry in entries:
             compute.command(compute_command(entry), name=entry.name)
-    if tokens[:1] in (["compute"], ["convert"]):
+    if tokens[:1] in (["compute"], ["convert"], ["run"]):
         _stop_cleanly_on_sigterm()
     status: int = app(
         join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False

@@ -1,5 +1,7 @@
 """Weighted sums over neighbouring traces, at constant z."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,6 +22,12 @@ def lateral_sum(block: Block, across_inlines: ArrayLike, across_crosslines: Arra
     for line in range(inlines):
         _sum_shifts(middle[line], second, rows, out[line : line + 1])
     return out.reshape(inlines, -1, rows)
+
+
+def middle(block: Block, shape: Sequence[int]) -> Block:
+    """The central part of a block: what is left of it without its halo."""
+    margins = [(have - want) // 2 for have, want in zip(block.shape, shape, strict=False)]
+    return block[tuple(slice(m, m + want) for m, want in zip(margins, shape, strict=True))]
 
 
 @kernel

@@ -38,6 +38,16 @@ def require_alike(first: Volume, others: Sequence[Volume]) -> None:
             )
 
 
+def require_stack(volume: Volume, name: str) -> None:
+    """Refuse a further input that is not one plain stacked volume."""
+    if volume.grid.gather_shape:
+        raise GeometryError(f"{name} needs a stacked volume, but holds gathers. Use their stack.")
+    if volume.components:
+        raise GeometryError(
+            f"{name} has several components. Choose one of {', '.join(volume.components)}."
+        )
+
+
 def bundle(volumes: Sequence[Volume], names: Sequence[str]) -> Volume:
     """The volumes as the components of one. A trace that any of them lacks is missing."""
     others = [(volume, Halo()) for volume in volumes[1:]]

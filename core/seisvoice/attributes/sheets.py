@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.kernel import inlined, kernel
+from seisvoice.engine.kernel import kernel
 from seisvoice.engine.lanes import WIDTH, absolute, clip, splat, store, strided, where
 
 Indices = NDArray[np.int64]
@@ -96,12 +96,6 @@ def scratch(vectors: int, fill: float = 0) -> Block:
     room = aligned(vectors * WIDTH)
     room[:] = fill
     return room
-
-
-@inlined
-def entry(row: int, column: int) -> int:
-    """Flat index in a lower triangle of `Lanes` that is packed row by row."""
-    return ((row * (row + 1) >> 1) + column) * WIDTH
 
 
 @kernel

@@ -13,7 +13,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import GeometryError, ParameterError
 
 
-@attribute(group="Gathers", colours="gray", signed=True, gathers=True)
+@attribute(group="Gathers", colours="gray", signed=True, gathers=True, gives="seismic")
 def stack(
     gathers: Volume,
     *,

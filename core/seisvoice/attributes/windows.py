@@ -2,6 +2,9 @@
 
 from typing import Annotated
 
+import numpy as np
+
+from seisvoice.engine.blocks import Block, Mask
 from seisvoice.engine.parameters import Z_UNIT, About
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Grid
@@ -41,3 +44,13 @@ def resolve_window(grid: Grid, window: float | None, usual: float = 32.0) -> tup
             f"{grid.z_unit}, not a count: use at least {2 * step:g}."
         )
     return float(window), half
+
+
+def unmuted(block: Block) -> Mask:
+    """Which samples hold data, for all but the first and the last of each trace.
+
+    A lone zero is a value like any other. Zeros in a row are a mute.
+    """
+    loud = np.abs(block) > 0
+    result: Mask = loud[..., 1:-1] | (loud[..., :-2] & loud[..., 2:])
+    return result

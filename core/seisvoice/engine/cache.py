@@ -1,4 +1,8 @@
-"""A memory-bounded store of computed blocks, which drops the least recently used."""
+"""A memory-bounded store of computed blocks, which drops the least recently used.
+
+Large blocks go first, down to a quarter of the room. So the wide, early stages of a long chain
+cannot push out the small, late ones that took the whole chain to make.
+"""
 
 import threading
 from collections import OrderedDict
@@ -8,6 +12,7 @@ from seisvoice.survey import Box
 
 # Bookkeeping per block, so that a flood of tiny blocks is bounded too.
 _OVERHEAD = 64 * 1024
+_LARGE = 8 * 2**20
 
 
 class Cache:
@@ -15,7 +20,7 @@ class Cache:
 
     def __init__(self, limit: float) -> None:
         self.limit = limit
-        self.used = 0
+        self.used = self._large = 0
         self._blocks: OrderedDict[tuple[str, Box], Block] = OrderedDict()
         self._boxes: dict[str, dict[Box, None]] = {}
         self._lock = threading.Lock()
@@ -28,6 +33,7 @@ class Cache:
             self._blocks[fingerprint, box] = block
             self._boxes.setdefault(fingerprint, {})[box] = None
             self.used += block.nbytes + _OVERHEAD
+            self._large += block.nbytes * (block.nbytes > _LARGE)
             while self.used > self.limit:
                 self._drop_oldest()
 
@@ -59,8 +65,12 @@ class Cache:
                 self._drop_oldest()
 
     def _drop_oldest(self) -> None:
-        (fingerprint, box), block = self._blocks.popitem(last=False)
+        crowded = self._large > self.limit / 4
+        keys = (key for key, block in self._blocks.items() if not crowded or block.nbytes > _LARGE)
+        fingerprint, box = next(keys)
+        block = self._blocks.pop((fingerprint, box))
         self.used -= block.nbytes + _OVERHEAD
+        self._large -= block.nbytes * (block.nbytes > _LARGE)
         del self._boxes[fingerprint][box]
         if not self._boxes[fingerprint]:
             del self._boxes[fingerprint]

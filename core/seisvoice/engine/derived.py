@@ -8,7 +8,7 @@ import numpy as np
 
 from seisvoice.engine.blocks import Block, Mask
 from seisvoice.engine.fingerprint import fingerprint
-from seisvoice.engine.jobs import Context
+from seisvoice.engine.plan import Plan
 from seisvoice.engine.pool import stop_if
 from seisvoice.engine.volume import Step, Volume
 from seisvoice.errors import GeometryError
@@ -25,6 +25,8 @@ class Mapped(Volume):
         components: Sequence[str],
         whole_traces: bool,
         stacks: bool,
+        located: bool,
+        copies: int,
     ) -> None:
         parents = [volume._without_dead_traces() for volume, _ in inputs]
         first = parents[0].grid
@@ -36,6 +38,8 @@ class Mapped(Volume):
             raise GeometryError("The volumes do not overlap. Use volumes of the same survey.")
         self._function = function
         self._whole_traces = whole_traces
+        self._located = located
+        self._copies = copies
         self._halos = [halo for _, halo in inputs]
         self._offsets = [tuple(s.start for s in common.within(extent)) for extent in extents]
         sources = [parent._fingerprint for parent in parents]
@@ -45,18 +49,27 @@ class Mapped(Volume):
             grid = replace(grid, offsets=(), azimuths=())
         super().__init__(grid, name, components=components, parents=parents)
 
-    def _fetch(self, box: Box, context: Context) -> Block:
-        if not self._whole_traces:
-            return super()._fetch(box, context)
-        outer = box.along(2, self.grid.box.z)
-        return super()._fetch(outer, context)[self._layout.index(box, outer)]
+    def _widened(self, box: Box) -> Box:
+        return box.along(2, self.grid.box.z) if self._whole_traces else box
 
-    def _compute(self, box: Box, context: Context) -> Block:
-        # Later inputs tend to derive from the first, and to pull more of it than this step does.
-        # Asking for them first lets the first input come from the cache.
-        blocks = [self._input(k, box, context) for k in reversed(range(len(self._parents)))][::-1]
-        stop_if(context.cancel)
-        result = np.asarray(self._function(*blocks), np.float32)
+    def _needs(self, box: Box) -> list[tuple[Volume, Box]]:
+        pairs = zip(self._parents, self._grown(self._widened(box)), strict=True)
+        return [(parent, wanted.overlap(parent.grid.box)) for parent, wanted in pairs]
+
+    def _grown(self, box: Box) -> list[Box]:
+        return [box.shifted(o).grown(h) for o, h in zip(self._offsets, self._halos, strict=True)]
+
+    def _compute(self, box: Box, plan: Plan) -> Block:
+        # Everything is fetched before anything is padded, so no copy waits on a long chain.
+        fetched = [(p, part, plan.fetch(p, part)) for p, part in reversed(self._needs(box))]
+        blocks = []
+        for wanted in self._grown(box):
+            parent, part, block = fetched.pop()
+            blocks.append(parent._layout.pad(block, part, wanted).view())
+            blocks[-1].flags.writeable = False
+        stop_if(plan.cancel)
+        place = {"start": box.start[:2]} if self._located else {}
+        result = np.asarray(self._function(*blocks, **place), np.float32)
         if result.shape != self._layout.shape(box):
             raise ValueError(
                 f"A block function returned shape {result.shape} for a box of shape "
@@ -71,14 +84,6 @@ class Mapped(Volume):
             result[..., missing, :] = np.nan
         return result
 
-    def _input(self, k: int, box: Box, context: Context) -> Block:
-        parent = self._parents[k]
-        wanted = box.shifted(self._offsets[k]).grown(self._halos[k])
-        inside = wanted.overlap(parent.grid.box)
-        block = parent._layout.pad(parent._fetch(inside, context), inside, wanted).view()
-        block.flags.writeable = False
-        return block
-
     def _present(self) -> Mask:
         parent = self._parents[0]
         i, j, _ = self.grid.box.shifted(self._offsets[0]).within(parent.grid.box)
@@ -88,16 +93,10 @@ class Mapped(Volume):
         """A mask of the first input's traces as one of this volume's: a stack needs any one."""
         return np.asarray(held.any(axis=tuple(range(len(self.grid.shape) - 1, held.ndim))))
 
-    def _working_bytes(self, box: Box) -> int:
-        if self._whole_traces:
-            box = box.along(2, self.grid.box.z)
-        total = super()._working_bytes(box)
-        for parent, halo in zip(self._parents, self._halos, strict=True):
-            wanted = box.grown(halo)
-            inside = Box.of_shape(list(map(min, wanted.shape, parent.grid.box.shape)))
-            # The padded block, and the kernel's rearranged copy of it.
-            total += parent._working_bytes(inside) + 8 * math.prod(parent._layout.shape(wanted))
-        return total
+    def _scratch(self, box: Box) -> int:
+        pairs = zip(self._parents, self._grown(box), strict=True)
+        inputs = sum(math.prod(parent._layout.shape(wanted)) for parent, wanted in pairs)
+        return super()._scratch(box) + self._copies * inputs
 
 
 class Crop(Volume):
@@ -119,8 +118,11 @@ class Crop(Volume):
         ends = {name: [a.first, a.last] for name, a in zip(names, grid.axes, strict=True)}
         self._step = Step("crop", ends, {"volume": parent})
 
-    def _compute(self, box: Box, context: Context) -> Block:
-        return self._parents[0]._fetch(box.shifted(self._box.start), context)
+    def _compute(self, box: Box, plan: Plan) -> Block:
+        return plan.fetch(*self._needs(box)[0])
+
+    def _needs(self, box: Box) -> list[tuple[Volume, Box]]:
+        return [(self._parents[0], box.shifted(self._box.start))]
 
     def _present(self) -> Mask:
         i, j, _ = self._box.within(self._parents[0].grid.box)
@@ -128,9 +130,6 @@ class Crop(Volume):
 
     def _without_dead_traces(self) -> Volume:
         return Crop(self._parents[0]._without_dead_traces(), self._box)
-
-    def _working_bytes(self, box: Box) -> int:
-        return self._parents[0]._working_bytes(box)
 
 
 class Components(Volume):
@@ -144,11 +143,17 @@ class Components(Volume):
         super().__init__(parent.grid, name, components=() if single else names, parents=[parent])
         self._names = names
         find = parent.components.index
-        self._index = find(names) if isinstance(names, str) else list(map(find, names))
+        self._index: int | slice | list[int]
+        if isinstance(names, str):
+            self._index = find(names)
+        else:
+            # A slice spares a copy.
+            run = slice(find(names[0]), find(names[0]) + len(names))
+            self._index = run if parent.components[run] == names else list(map(find, names))
         self._step = Step("component", {"name": names}, {"volume": parent})
 
-    def _compute(self, box: Box, context: Context) -> Block:
-        block: Block = self._parents[0]._fetch(box, context)[self._index]
+    def _compute(self, box: Box, plan: Plan) -> Block:
+        block: Block = plan.fetch(self._parents[0], box)[self._index]
         return block
 
     def _present(self) -> Mask:
@@ -156,6 +161,3 @@ class Components(Volume):
 
     def _without_dead_traces(self) -> Volume:
         return Components(self._parents[0]._without_dead_traces(), self._names)
-
-    def _working_bytes(self, box: Box) -> int:
-        return self._parents[0]._working_bytes(box)

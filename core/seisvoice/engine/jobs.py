@@ -1,17 +1,19 @@
 """Running a volume's tiles on the pool: for the screen, or in bulk."""
 
+import itertools
 import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass
+from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.cache import Cache, shared_cache
+from seisvoice.engine.cache import shared_cache
+from seisvoice.engine.plan import Plan
 from seisvoice.engine.pool import Priority, pool, stop_if
-from seisvoice.engine.tiling import bulk_tiles
+from seisvoice.engine.tiling import bulk_shapes, cut, runs_of
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Box
 
@@ -24,41 +26,46 @@ T = TypeVar("T")
 Progress = Callable[[float], None]
 
 DEFAULT_MEMORY = 2**30
-
-
-@dataclass(frozen=True)
-class Context:
-    """What travels with one tile's request through the chain."""
-
-    cache: Cache
-    cancel: threading.Event | None = None
+_CALL_SAMPLES = 20_000
+# Tiles that would take this many times as long as the best ones are no way to fit a budget.
+_MOST_WASTE = 20
 
 
 def screen_tile(volume: "Volume", tile: Box, cancel: threading.Event | None = None) -> Block:
     """One tile of a slice, through the shared cache. The block is read-only."""
     volume._check_sources()
-    return volume._fetch(tile, Context(shared_cache, cancel))
+    return Plan(volume, tile, shared_cache, cancel).fetch(volume, tile)
 
 
 def bulk_tile(volume: "Volume", tile: Box, cancel: threading.Event | None = None) -> Block:
-    """One tile on its own. A private cache lets two branches of a chain share their input."""
+    """One tile on its own, leaving the shared cache alone."""
     volume._check_sources()
-    return volume._fetch(tile, Context(Cache(math.inf), cancel))
+    return Plan(volume, tile, None, cancel).fetch(volume, tile)
 
 
 def plan_tiles(volume: "Volume", memory: int | None = None) -> list[Box]:
-    """Tiles of whole traces that cover the volume, with every thread's share within `memory`."""
-    budget = DEFAULT_MEMORY if memory is None else memory
-    share = budget / pool.threads
-    per_bin = math.prod(volume.grid.gather_shape)
-    tiles = bulk_tiles(volume.grid.box, per_bin, lambda box: volume._working_bytes(box) <= share)
-    needed = volume._working_bytes(tiles[0]) * pool.threads
-    if memory is not None and needed > memory:
+    """Tiles of whole traces that cover the volume: the shape with the least work that fits."""
+    whole = volume.grid.box
+    options = []
+    for lines, width in bulk_shapes(whole, math.prod(volume.grid.gather_shape)):
+        middle = [(len(r) - size) // 2 for r, size in zip(whole, (lines, width), strict=False)]
+        tile = Box.of_shape((lines, width, len(whole.z))).shifted((*middle, 0))
+        size, work = Plan(volume, tile).costs(lines)
+        # Calls have a fixed cost, and kernels slow down a little as rows outgrow their caches.
+        effort = (work + _CALL_SAMPLES) / tile.size * (1 + width / 5000)
+        options.append((effort, size * pool.threads, (lines, width, len(whole.z))))
+    best = min(options)[0]
+    if memory is None:
+        # A chain with very wide halos may need more than the default to run at a sensible speed.
+        needed = min(size for effort, size, _ in options if effort <= 3 * best)
+        memory = max(DEFAULT_MEMORY, needed)
+    needed = min(size for effort, size, _ in options if effort <= _MOST_WASTE * best)
+    if needed > memory:
         raise ParameterError(
-            f"{memory / 2**20:.3g} MiB of memory is too little for this job, whose smallest "
-            f"tiles need {math.ceil(needed / 2**20)} MiB. Allow at least that."
+            f"{memory / 2**20:.3g} MiB of memory is too little for this job, which needs "
+            f"{math.ceil(needed / 2**20)} MiB. Allow at least that."
         )
-    return tiles
+    return cut(whole, min(option for option in options if option[1] <= memory)[2])
 
 
 def for_each_tile(
@@ -73,22 +80,61 @@ def for_each_tile(
 
     However this ends, no call to `consume` is still running afterwards.
     """
+    stop = _Either(cancel)
 
-    def task(tile: Box) -> int:
-        consume(tile, bulk_tile(volume, tile, cancel))
-        return tile.size
+    def work(runs: list[list[Box]]) -> Iterator[int]:
+        for run in runs:
+            extent = run[0].along(0, range(run[0].inline.start, run[-1].inline.stop))
+            plan = Plan(volume, extent, None, stop, lines=max(len(tile.inline) for tile in run))
+            for tile in run:
+                volume._check_sources()
+                consume(tile, plan.fetch(volume, tile))
+                yield tile.size
 
     total, done = sum(tile.size for tile in tiles), 0
-
-    def count(size: int) -> None:
-        nonlocal done
-        done += size
-        if progress:
-            progress(done / total)
-        stop_if(cancel)
-
-    run_all((partial(task, tile) for tile in tiles), Priority.EXPORT, count)
+    shares = [work(runs) for runs in runs_of(tiles, 1 if pool.inside else pool.threads)]
+    with closing(_interleaved(shares, stop)) as sizes:
+        for size in sizes:
+            done += size
+            if progress:
+                progress(done / total)
+            stop_if(cancel)
     volume._check_sources()
+
+
+class _Either(threading.Event):
+    """Set by the job when it fails, or by the caller's own event."""
+
+    def __init__(self, other: threading.Event | None) -> None:
+        super().__init__()
+        self._other = other
+
+    def is_set(self) -> bool:
+        return super().is_set() or (self._other is not None and self._other.is_set())
+
+
+def _interleaved(shares: list[Iterator[int]], stop: threading.Event) -> Generator[int, None, None]:
+    """Advance each share on the pool, one step at a time, and pass on what the steps give."""
+    if pool.inside:
+        yield from itertools.chain(*shares)
+        return
+    pending: dict[Future[int], Iterator[int]] = {}
+
+    def step(share: Iterator[int]) -> None:
+        pending[pool.submit(partial(next, share, 0), Priority.EXPORT)] = share
+
+    try:
+        for share in shares:
+            step(share)
+        while pending:
+            for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                share = pending.pop(future)
+                if size := future.result():
+                    step(share)
+                    yield size
+    finally:
+        stop.set()
+        wait([future for future in pending if not future.cancel()])
 
 
 def run_all(

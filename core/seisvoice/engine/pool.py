@@ -40,6 +40,7 @@ class Pool:
         self._queue: list[tuple[Priority, int, Future[Any], Callable[[], Any]]] = []
         self._order = itertools.count()
         self._changed = threading.Condition()
+        self._running = threading.local()
         self._workers: set[threading.Thread] = set()
 
     def submit(self, task: Callable[[], T], priority: Priority) -> Future[T]:
@@ -59,6 +60,16 @@ class Pool:
         """Whether the caller is a worker, which would deadlock if it waited for other tasks."""
         return threading.current_thread() in self._workers
 
+    def make_way(self) -> None:
+        """On a worker, run whatever is more urgent than its own task, which may be a long one."""
+        own = getattr(self._running, "priority", Priority.VISIBLE)
+        while True:
+            with self._changed:
+                if not self._queue or self._queue[0][0] >= own:
+                    return
+                priority, _, future, task = heapq.heappop(self._queue)
+            self._run(priority, future, task)
+
     def _work(self) -> None:
         while self._run_next():
             pass
@@ -70,13 +81,21 @@ class Pool:
                 self._workers.remove(threading.current_thread())
                 self._changed.notify()
                 return False
-            _, _, future, task = heapq.heappop(self._queue)
-        if future.set_running_or_notify_cancel():
-            try:
-                future.set_result(task())
-            except BaseException as error:
-                future.set_exception(error)
+            priority, _, future, task = heapq.heappop(self._queue)
+        self._run(priority, future, task)
         return True
+
+    def _run(self, priority: Priority, future: Future[T], task: Callable[[], T]) -> None:
+        if not future.set_running_or_notify_cancel():
+            return
+        outer = getattr(self._running, "priority", Priority.VISIBLE)
+        self._running.priority = priority
+        try:
+            future.set_result(task())
+        except BaseException as error:
+            future.set_exception(error)
+        finally:
+            self._running.priority = outer
 
 
 def _usable_cores() -> int:

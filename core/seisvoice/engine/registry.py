@@ -44,6 +44,7 @@ class Attribute:
     limits: tuple[float, float] | None
     signed: bool
     looks: Mapping[str, Look]
+    gives: str
     gathers: bool
 
     @property
@@ -97,6 +98,7 @@ def attribute(
     limits: tuple[float, float] | None = None,
     signed: bool = False,
     looks: Mapping[str, Look] | None = None,
+    gives: str = "",
     gathers: bool = False,
 ) -> Callable[[Callable[P, Volume]], Callable[P, Volume]]:
     """Declare a function from volumes to a volume as an attribute.
@@ -104,6 +106,7 @@ def attribute(
     Its command name is the function's name with hyphens, and its help is the docstring. It is
     drawn with `colours`, `limits` and `signed`, unless `looks` has an entry for the component or
     for the value of a parameter named `output`. `gathers` says that it accepts prestack input.
+    `gives` is the name of the inputs that its result suits: seismic, coherence, faults or dip.
     """
 
     def declare(function: Callable[P, Volume]) -> Callable[P, Volume]:
@@ -119,6 +122,7 @@ def attribute(
             limits=limits,
             signed=signed,
             looks=looks or {},
+            gives=gives,
             gathers=gathers,
         )
         _attributes[entry.name] = entry

@@ -14,8 +14,9 @@ from seisvoice.engine.jobs import bulk_tile
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Box, Grid
 
-_PATCHES = 20
-_PATCH_TRACES = 16
+# Few and compact, because at the end of a long chain each patch costs all the halos around it.
+_PATCHES = 8
+_PATCH_TRACES = 36
 # Bounds the search in a survey that is nearly all padding.
 _MOST_TRIES = 2000
 _REMEMBERED = 16

@@ -7,7 +7,7 @@ import numpy as np
 
 from seisvoice.engine.blocks import Block, Mask
 from seisvoice.engine.fingerprint import fingerprint
-from seisvoice.engine.jobs import Context
+from seisvoice.engine.plan import Plan
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Box, Grid
 
@@ -47,7 +47,7 @@ class Stored(Volume):
     def _read(self, box: Box) -> Block:
         """A new, writable block of `box` as stored, with NaN where there is no trace."""
 
-    def _compute(self, box: Box, context: Context) -> Block:
+    def _compute(self, box: Box, plan: Plan) -> Block:
         block = self._read(box)
         clean = max(block.max(), -block.min()) < NULL_MAGNITUDE
         state = self._state_of(box)
@@ -107,9 +107,9 @@ class _Alive(Volume):
         self._stored = stored
         self._step = stored._step
 
-    def _compute(self, box: Box, context: Context) -> Block:
+    def _compute(self, box: Box, plan: Plan) -> Block:
         stored = self._stored
-        block = stored._fetch(box, context)
+        block = plan.fetch(stored, box)
         if (stored._state_of(box) == _UNKNOWN).any():
             # The block was cached by another opening of the same file.
             stored._classify(box, block, whole=False)

@@ -12,8 +12,8 @@ import numpy as np
 
 from seisvoice.engine import jobs, maps
 from seisvoice.engine.blocks import Block, Layout, Mask
-from seisvoice.engine.jobs import Context
-from seisvoice.engine.pool import Priority, stop_if
+from seisvoice.engine.plan import Plan
+from seisvoice.engine.pool import Priority
 from seisvoice.engine.tiling import slice_tiles
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Axis, Box, Grid, Halo, Horizon
@@ -59,6 +59,9 @@ class Volume(ABC):
         self.warnings = tuple(warnings)
         self._fingerprint = fingerprint
         self._parents = tuple(parents)
+        self._origins: tuple[Volume, ...] = tuple(
+            dict.fromkeys(source for p in parents for source in p._origins or (p,))
+        )
         self._layout = Layout(grid, self.components)
         self._step = Step("custom", inputs={f"input_{k + 1}": v for k, v in enumerate(parents)})
 
@@ -147,6 +150,8 @@ class Volume(ABC):
         components: Sequence[str] = (),
         whole_traces: bool = False,
         stacks: bool = False,
+        located: bool = False,
+        copies: int = 3,
     ) -> "Volume":
         """A volume whose every box is `function` of that box, grown by `halo`, of this one.
 
@@ -156,11 +161,15 @@ class Volume(ABC):
         it returns for a trace that this volume lacks is replaced by NaN.
 
         With `whole_traces`, every box runs from the top to the bottom. With `stacks`, the
-        function turns each gather into one trace.
+        function turns each gather into one trace. With `located`, it also gets the indices of the
+        box's first inline and crossline, as `start`. `copies` is how many arrays the size of
+        its inputs are in use at once, by which tiles are fitted into memory.
         """
         from seisvoice.engine.derived import Mapped
 
-        return Mapped(function, [(self, halo), *others], components, whole_traces, stacks)
+        return Mapped(
+            function, [(self, halo), *others], components, whole_traces, stacks, located, copies
+        )
 
     def __repr__(self) -> str:
         parts = [f"{n} {a}" for n, a in zip(self.grid.axis_names, self.grid.axes, strict=True)]
@@ -169,12 +178,12 @@ class Volume(ABC):
     # The rest is for the engine, the formats and the front ends.
 
     @abstractmethod
-    def _compute(self, box: Box, context: Context) -> Block:
+    def _compute(self, box: Box, plan: Plan) -> Block:
         """The block of `box`, which lies inside the grid."""
 
     @abstractmethod
     def _present(self) -> Mask:
-        """Which traces the source holds, dead or alive: the grid's shape without z."""
+        """Which traces the source holds, all-zero ones included: the grid's shape without z."""
 
     def _without_dead_traces(self) -> "Volume":
         """This volume as an attribute sees it. Only a stored trace of zeros counts as dead."""
@@ -182,12 +191,20 @@ class Volume(ABC):
 
     def _check_sources(self) -> None:
         """Raise `ReadError` if a file behind this volume is no longer the one that was opened."""
-        for parent in dict.fromkeys(self._parents):
-            parent._check_sources()
+        for source in self._origins:
+            source._check_sources()
 
-    def _working_bytes(self, box: Box) -> int:
-        """Roughly the most memory that computing `box` takes."""
-        return 2 * 4 * math.prod(self._layout.shape(box))
+    def _needs(self, box: Box) -> list[tuple["Volume", Box]]:
+        """The boxes of other volumes that `_compute` fetches for `box`."""
+        return [(parent, box) for parent in self._parents]
+
+    def _widened(self, box: Box) -> Box:
+        """The box that has to be computed to have `box`."""
+        return box
+
+    def _scratch(self, box: Box) -> int:
+        """Roughly how many samples are in use while `box` is computed."""
+        return 2 * math.prod(self._layout.shape(box))
 
     def _made_by(self, step: Step) -> Self:
         twin = copy.copy(self)
@@ -197,25 +214,6 @@ class Volume(ABC):
     def _choosing(self, **choices: Any) -> Self:
         """Record the values that an attribute chose for parameters left automatic."""
         return self._made_by(Step("custom", choices, self._step.inputs))
-
-    def _fetch(self, box: Box, context: Context) -> Block:
-        """The block of `box`, from the cache as far as it goes. Callers must not write to it."""
-        stop_if(context.cancel)
-        if not self._cached:
-            return self._compute(box, context)
-        pieces, wanted = context.cache.cover(self._fingerprint, box)
-        for part in wanted:
-            block = self._compute(part, context)
-            context.cache.put(self._fingerprint, part, block)
-            pieces.append((part, block))
-        if len(pieces) == 1:
-            outer, block = pieces[0]
-            return block[self._layout.index(box, outer)]
-        whole = np.empty(self._layout.shape(box), np.float32)
-        for outer, block in pieces:
-            part = outer.overlap(box)
-            self._place(whole, box, part, block[self._layout.index(part, outer)])
-        return whole
 
     def _place(self, whole: Block, outer: Box, box: Box, block: Block) -> None:
         whole[self._layout.index(box, outer)] = block

@@ -3,7 +3,6 @@
 import os
 import re
 import threading
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -120,15 +119,8 @@ def _check_options(options: SaveOptions, extension: str) -> None:
         raise ParameterError(f"{named('clip')} needs {named('sample_format')} int16 or int8.")
 
 
-def _files_behind(volume: Volume) -> Iterator[Path]:
-    if isinstance(volume, FileVolume):
-        yield volume.path
-    for parent in dict.fromkeys(volume._parents):
-        yield from _files_behind(parent)
-
-
 def _check_not_a_source(volume: Volume, targets: list[Path]) -> None:
-    for source in set(_files_behind(volume)):
+    for source in {v.path for v in (volume, *volume._origins) if isinstance(v, FileVolume)}:
         for target in targets:
             if _inside(source, target) or _inside(target, source):
                 raise WriteError(

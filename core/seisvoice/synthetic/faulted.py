@@ -47,10 +47,13 @@ def faulted_cube(
     decibels: float = 8.0,
     frequency: float = 32.0,
     faults: int = 4,
+    leans: tuple[float, float] = (0.05, 0.2),
+    bow: float = 0.0,
 ) -> Synthetic:
     """Gently folded random reflectivity at 4 ms, cut by steep planar faults, in white noise.
 
-    Throws run from 1.5 to 8 samples. A voxel within 0.75 of a plane is a fault voxel.
+    Throws run from 1.5 to 8 samples. `leans` bounds the traces that a fault moves per sample, and
+    `bow` curves it into a parabola on the map. A voxel within 0.75 of one is a fault voxel.
     """
     random = np.random.default_rng(seed)
     i, j, k = np.ogrid[: shape[0], : shape[1], : shape[2]]
@@ -66,10 +69,12 @@ def faulted_cube(
     age = k - relief
     on_fault = np.zeros(shape, bool)
     for throw in random.permutation(np.linspace(1.5, 8, faults)):
-        strike, lean = random.uniform(0, 2 * np.pi), random.uniform(0.05, 0.2)
+        strike, lean = random.uniform(0, 2 * np.pi), random.uniform(*leans)
         centre = np.array(shape) * [*random.uniform(0.25, 0.75, 2), 0.5]
         across = np.cos(strike) * (i - centre[0]) + np.sin(strike) * (j - centre[1])
-        distance = (across - lean * (k - centre[2])) / np.hypot(1, lean)
+        along = np.cos(strike) * (j - centre[1]) - np.sin(strike) * (i - centre[0])
+        slope = np.sqrt(1 + lean**2 + (2 * bow * along) ** 2)
+        distance = (across + bow * along**2 - lean * (k - centre[2])) / slope
         age = age - throw * (distance > 0)
         on_fault |= np.abs(distance) <= 0.75
     age -= age.min() - 20

@@ -34,3 +34,19 @@ def dip_error(per_inline: Block, per_crossline: Block, truth: Synthetic) -> floa
         for found, true in ((per_inline, truth.per_inline), (per_crossline, truth.per_crossline))
     ]
     return float(np.sqrt(np.mean(np.square(errors))))
+
+
+def skeleton_f1(found: Mask, faults: Mask) -> float:
+    """The harmonic mean of precision and recall, where a voxel within one of the other counts."""
+    inside = interior(faults.shape)
+    precision = ndimage.maximum_filter(faults, size=3)[found & inside].mean()
+    recall = ndimage.maximum_filter(found, size=3)[faults & inside].mean()
+    return float(2 * precision * recall / (precision + recall))
+
+
+def gain_in_decibels(filtered: Block, truth: Synthetic, where: Mask | bool = True) -> float:
+    """By how much a filter has lowered the error against the clean amplitudes."""
+    before, after = (
+        np.mean((v - truth.clean) ** 2, where=where) for v in (truth.seismic, filtered)
+    )
+    return float(10 * np.log10(before / after))

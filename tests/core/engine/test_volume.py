@@ -1,4 +1,5 @@
 import threading
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -9,10 +10,10 @@ import seisvoice as sv
 from seismics import noisy, volume
 from seisvoice.engine import jobs
 from seisvoice.engine.cache import Cache, shared_cache
-from seisvoice.engine.jobs import Context
+from seisvoice.engine.plan import Plan
 from seisvoice.engine.pool import Pool, Priority, pool
 from seisvoice.engine.stored import Stored
-from seisvoice.engine.tiling import bulk_tiles, slice_tiles
+from seisvoice.engine.tiling import bulk_shapes, cut, runs_of, slice_tiles
 from seisvoice.survey import Box
 
 
@@ -111,6 +112,39 @@ def test_a_slice_of_a_huge_volume_reads_only_its_halo_and_the_next_only_what_is_
     assert [box.inline for box in source.reads] == [range(497, 504), range(504, 505)]
 
 
+def _sum_of_middles(first, second):
+    return _middle(first) + second
+
+
+def test_an_export_computes_nothing_twice_along_a_run_and_holds_little_of_it():
+    source = Counted((600, 20, 100))
+    result = source
+    for _ in range(8):
+        wide = result.map_blocks(_middle, halo=sv.Halo(3, 3, 3))
+        result = result.map_blocks(_sum_of_middles, (wide, sv.Halo()), halo=sv.Halo(3, 3, 3))
+    plan = Plan(result, result.grid.box, lines=10)
+    tracemalloc.start()
+    for tile in cut(result.grid.box, (10, 20, 100)):
+        assert (plan.fetch(result, tile) == 2**8).all()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert sum(box.size for box in source.reads) == source.grid.box.size
+    expected = Plan(result, result.grid.box.along(0, range(300, 310))).costs(10)[0]
+    assert expected / 4 < peak < expected * 1.25
+
+
+def test_a_long_task_makes_way_for_a_more_urgent_one():
+    single, order = Pool(1), []
+
+    def export():
+        single.submit(lambda: order.append("later"), Priority.EXPORT)
+        single.submit(lambda: order.append("visible"), Priority.VISIBLE)
+        single.make_way()
+        return list(order)
+
+    assert single.submit(export, Priority.EXPORT).result() == ["visible"]
+
+
 def test_changing_the_last_step_reuses_the_steps_before():
     calls = []
     first = volume(noisy()).map_blocks(lambda block: calls.append(block.shape) or block)
@@ -135,11 +169,11 @@ def ranges(count):
 @given(st.lists(st.builds(Box, ranges(5), ranges(2), ranges(3)), max_size=12), st.integers(0, 8))
 def test_whatever_the_cache_holds_a_box_comes_out_right(boxes, room):
     result = volume(numbered((5, 2, 3))).map_blocks(np.negative)
-    context = Context(Cache(room * 70_000))
+    cache = Cache(room * 70_000)
     for box in boxes:
         expected = -numbered((5, 2, 3))[box.within(result.grid.box)]
-        np.testing.assert_array_equal(result._fetch(box, context), expected)
-        assert context.cache.used <= context.cache.limit
+        np.testing.assert_array_equal(Plan(result, box, cache).fetch(result, box), expected)
+        assert cache.used <= cache.limit
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -153,7 +187,10 @@ def test_the_cache_drops_the_least_recently_used():
 @given(st.builds(Box, ranges(300), ranges(300), ranges(40)), st.integers(1, 10**6))
 def test_tiles_cover_a_box_once(box, room):
     box = box.along(0, box.inline[: max(1, room // 100)])
-    for tiles in (slice_tiles(box), bulk_tiles(box, 1, lambda tile: tile.size <= room + 2000)):
+    shapes = [shape for shape in bulk_shapes(box, 1) if shape[0] * shape[1] > box.size / 40 / 500]
+    bulk = cut(box, (*shapes[room % len(shapes)], box.z.stop))
+    shared = [tile for runs in runs_of(bulk, 3) for run in runs for tile in run]
+    for tiles in (slice_tiles(box), shared):
         count = np.zeros(box.shape, np.int8)
         for tile in tiles:
             count[tile.within(box)] += 1

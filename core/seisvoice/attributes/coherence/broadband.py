@@ -26,7 +26,7 @@ from seisvoice.survey import Halo
 _MOST_LAGS = 50
 
 
-@attribute(group="Coherence", colours="gray", limits=(0, 1))
+@attribute(group="Coherence", colours="gray", limits=(0, 1), gives="coherence")
 def coherence(
     seismic: Volume,
     *,

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisvoice.attributes.coherence.eigenvalue import largest_eigenvalue
+from seisvoice.attributes.eigenvalue import largest_eigenvalue
 from seisvoice.attributes.footprint import live_counts, reach_of
-from seisvoice.attributes.sheets import Frame, Indices, entry, scratch
+from seisvoice.attributes.sheets import Frame, Indices, scratch
 from seisvoice.attributes.spectral.bank import Bank, filter_line
 from seisvoice.attributes.steering import read_dips, read_shifted, steering_rows
+from seisvoice.attributes.triangle import entry
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
 from seisvoice.engine.lanes import (

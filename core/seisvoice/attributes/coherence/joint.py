@@ -24,7 +24,7 @@ _MOST_VOLUMES = 24
 Multispectral = Annotated[bool, About("Sum over six voices of each too, not its analytic trace.")]
 
 
-@attribute(group="Gathers", colours="gray", limits=(0, 1), gathers=True)
+@attribute(group="Gathers", colours="gray", limits=(0, 1), gathers=True, gives="coherence")
 def prestack_coherence(
     gathers: Volume,
     *,
@@ -54,7 +54,7 @@ def prestack_coherence(
     return _joint(views, whole, multispectral, window, stepout, footprint, dips)
 
 
-@attribute(group="Coherence", colours="gray", limits=(0, 1))
+@attribute(group="Coherence", colours="gray", limits=(0, 1), gives="coherence")
 def joint_coherence(
     seismic: Volume,
     others: Annotated[

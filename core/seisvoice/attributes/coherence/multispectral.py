@@ -32,7 +32,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 
 
-@attribute(group="Coherence", colours="gray", limits=(0, 1))
+@attribute(group="Coherence", colours="gray", limits=(0, 1), gives="coherence")
 def multispectral_coherence(
     seismic: Volume,
     *,
@@ -79,7 +79,13 @@ def multispectral_coherence(
     return result._choosing(window=window, weights=weights, **split.choices)
 
 
-@attribute(group="Coherence", colours="gray", limits=(0, 1), title="Coherence of each voice")
+@attribute(
+    group="Coherence",
+    colours="gray",
+    limits=(0, 1),
+    title="Coherence of each voice",
+    gives="coherence",
+)
 def spectral_coherence(
     seismic: Volume,
     *,

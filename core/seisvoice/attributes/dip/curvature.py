@@ -11,7 +11,13 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from seisvoice.attributes.dip.ground import BinSize, bearing, metres_per_z, moves_on_ground
+from seisvoice.attributes.dip.ground import (
+    BinSize,
+    Velocity,
+    bearing,
+    metres_per_z,
+    moves_on_ground,
+)
 from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
 from seisvoice.attributes.lateral import lateral_sum
 from seisvoice.engine.blocks import Block
@@ -36,9 +42,6 @@ Wavelength = Annotated[
         unit="m",
         above=0,
     ),
-]
-Velocity = Annotated[
-    float, About("Converts two-way time to depth.", unit="m/s", low=100, high=10_000)
 ]
 
 

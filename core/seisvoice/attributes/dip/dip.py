@@ -12,7 +12,7 @@ from seisvoice.attributes.dip.kuwahara import most_confident
 from seisvoice.attributes.dip.orientation import STEPOUT, WINDOW, tensor_dip, weighted_voices
 from seisvoice.attributes.dip.scan import ScanDip
 from seisvoice.attributes.dip.tensor import COMPONENTS
-from seisvoice.attributes.footprint import Stepout, footprint_of, reach_of
+from seisvoice.attributes.footprint import Stepout, footprint_of
 from seisvoice.attributes.several import bundle
 from seisvoice.attributes.spectral import amplitude
 from seisvoice.attributes.spectral.decomposition import Decomposition
@@ -25,7 +25,6 @@ from seisvoice.engine.parameters import FREQUENCY_UNIT, About
 from seisvoice.engine.registry import Look, attribute
 from seisvoice.engine.sample import unit_gain
 from seisvoice.engine.volume import Volume
-from seisvoice.survey import Halo
 
 Agc = Annotated[bool, About("Even out the amplitudes first, so that weak reflectors count too.")]
 Kuwahara = Annotated[
@@ -39,7 +38,7 @@ _LOOKS = {
 }
 
 
-@attribute(group="Dip", colours="gray_r", looks=_LOOKS)
+@attribute(group="Dip", colours="gray_r", looks=_LOOKS, gives="dip")
 def dip(
     seismic: Volume,
     *,
@@ -88,7 +87,8 @@ def dip(
         )
         dips = source.map_blocks(scan, halo=scan.halo, components=COMPONENTS)
     if kuwahara:
-        dips = _sharpened(dips, stepout, half, scan=method == "scan")
+        # The tensor's window is wider than its footprint, by its derivatives.
+        dips = most_confident(dips, stepout + (method != "scan"), half)
     return _described(dips, velocity, bin_size)._choosing(window=window, frequencies=frequencies)
 
 
@@ -119,17 +119,10 @@ def voice_dip(
         tensor_dip(source, [f], window, stepout) for f in Decomposition(grid, frequencies).filters
     ]
     if kuwahara:
-        each = [_sharpened(dips, stepout, half, scan=False) for dips in each]
+        each = [most_confident(dips, stepout + 1, half) for dips in each]
     parts = [_described(dips, None, None)[output] for dips in each]
     return bundle(parts, names_of(grid, frequencies))._choosing(
         window=window, frequencies=frequencies
-    )
-
-
-def _sharpened(dips: Volume, stepout: int, half: int, *, scan: bool) -> Volume:
-    # The tensor's window is wider than its footprint by the reach of the derivatives.
-    return most_confident(
-        dips, Halo(*reach_of(footprint_of(dips.grid, stepout + (not scan))), half)
     )
 
 

@@ -13,6 +13,9 @@ from seisvoice.survey import Grid
 _FOOT = 0.3048
 _USUAL_BIN = 25.0
 
+Velocity = Annotated[
+    float, About("Converts two-way time to depth.", unit="m/s", low=100, high=10_000)
+]
 BinSize = Annotated[
     float | None,
     About(

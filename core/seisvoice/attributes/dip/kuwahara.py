@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from seisvoice.attributes.footprint import footprint_of, reach_of
 from seisvoice.attributes.sheets import frozen
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import kernel
@@ -18,8 +19,9 @@ from seisvoice.survey import Halo
 _HANDICAP = 2.0
 
 
-def most_confident(dips: Volume, reach: Halo) -> Volume:
-    """Choose among the windows at and `reach` away from each voxel, by the last component."""
+def most_confident(dips: Volume, stepout: int, half: int) -> Volume:
+    """Choose among the centred window and those this far away, by the last component."""
+    reach = Halo(*reach_of(footprint_of(dips.grid, stepout)), half)
     return dips.map_blocks(partial(_choose, reach=reach), halo=reach, components=dips.components)
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisvoice.attributes.dip.kuwahara import most_confident
 from seisvoice.attributes.dip.tensor import COMPONENTS, TensorDip
 from seisvoice.attributes.footprint import footprint_of
 from seisvoice.attributes.spectral.bank import Filter
@@ -47,12 +48,17 @@ def weighted_voices(seismic: Volume, frequencies: Sequence[float]) -> list[Filte
     return [f * weight for f, weight in zip(filters, snr_weights(seismic, filters), strict=True)]
 
 
-def dips_to_follow(seismic: Volume, dip: Volume | None, method: str) -> Volume:
+def dips_to_follow(
+    seismic: Volume, dip: Volume | None, method: str, kuwahara: bool = False
+) -> Volume:
     """The two dips of `dip`, or else the seismic's own, by the "broadband" method or not."""
-    if dip is None and method == "broadband":
-        dip = tensor_dip(seismic, [analytic_filter(seismic.grid)])
-    elif dip is None:
-        dip = tensor_dip(seismic, weighted_voices(seismic, choose_frequencies(seismic, None)))
+    if dip is None:
+        if method == "broadband":
+            dip = tensor_dip(seismic, [analytic_filter(seismic.grid)])
+        else:
+            dip = tensor_dip(seismic, weighted_voices(seismic, choose_frequencies(seismic, None)))
+        if kuwahara:
+            dip = most_confident(dip, STEPOUT + 1, resolve_window(seismic.grid, None, WINDOW)[1])
     names = COMPONENTS[:2]
     if not set(names) <= set(dip.components):
         raise GeometryError(

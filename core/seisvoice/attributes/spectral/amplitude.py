@@ -25,7 +25,9 @@ def rms_amplitude(seismic: Volume, *, window: Window = None) -> Volume:
     return seismic.map_blocks(function, halo=Halo(z=half))._choosing(window=window)
 
 
-@attribute(group="Amplitude", colours="gray", title="AGC", signed=True, gathers=True)
+@attribute(
+    group="Amplitude", colours="gray", title="AGC", signed=True, gathers=True, gives="seismic"
+)
 def agc(seismic: Volume, *, window: Window = None) -> Volume:
     """Automatic gain control: each sample over the rms amplitude around it, 200 ms by default.
 

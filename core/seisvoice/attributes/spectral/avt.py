@@ -15,7 +15,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.survey import Halo
 
 
-@attribute(group="Spectral", colours="gray", title="AVT", signed=True)
+@attribute(group="Spectral", colours="gray", title="AVT", signed=True, gives="seismic")
 def avt(seismic: Volume, *, window: Window = None) -> Volume:
     """The amplitude volume technique: a very low-frequency trace that shows large features.
 

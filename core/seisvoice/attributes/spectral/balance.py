@@ -9,6 +9,7 @@ import numpy as np
 from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.spectral.selection import Band, choose_band
 from seisvoice.attributes.spectral.spectrum import spectrum
+from seisvoice.attributes.windows import unmuted
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.parameters import About
 from seisvoice.engine.registry import attribute
@@ -21,7 +22,7 @@ _NODES = 12
 _FADE = 0.5
 
 
-@attribute(group="Spectral", colours="gray", signed=True, gathers=True)
+@attribute(group="Spectral", colours="gray", signed=True, gathers=True, gives="seismic")
 def balance_spectrum(
     seismic: Volume,
     *,
@@ -71,7 +72,5 @@ def _flattening(seismic: Volume, nodes: np.ndarray, floor: float) -> tuple[float
 
 def _filter(block: Block, bank: Bank) -> Block:
     half = bank.reach
-    # A sample counts as muted when it and both its neighbours are zero.
-    loud = block[..., half - 1 : block.shape[-1] - half + 1] != 0
-    result: Block = convolve(block, bank)[0] * (loud[..., :-2] | loud[..., 1:-1] | loud[..., 2:])
+    result: Block = convolve(block, bank)[0] * unmuted(block)[..., half - 1 : 1 - half]
     return result

@@ -16,9 +16,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisvoice.attributes.sheets import Frame, entry, scratch
+from seisvoice.attributes.sheets import Frame, scratch
 from seisvoice.attributes.spectral.bank import Bank, filter_line
 from seisvoice.attributes.spectral.filters import analytic_filter
+from seisvoice.attributes.triangle import entry, factorise, solve
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
 from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, maximum, splat, store
@@ -117,19 +118,19 @@ def _voices(
     weights[:] = 1
     first = np.empty_like(matrix)
     _assemble(weights, dense, waves, taper, sums, first)
-    _factorise(first, 2 * half + 1, sums)
+    factorise(first, 2 * half + 1, sums)
     for line in range(len(sheets)):
         filter_line(sheets, line, analytic, lanes, trace, 0)
         for row in range(rows):
             for lane in range(0, lanes, WIDTH):
                 _split(trace, (row + half * stride) * pitch + lane, stride * pitch, half, data)
                 weights[:] = 1
-                _solve(first, 2 * half + 1, data, solution)
+                solve(first, 2 * half + 1, data, solution)
                 for _ in range(passes):
                     _reweight(solution, waves, half, dense, weights)
                     _assemble(weights, dense, waves, taper, sums, matrix)
-                    _factorise(matrix, 2 * half + 1, sums)
-                    _solve(matrix, 2 * half + 1, data, solution)
+                    factorise(matrix, 2 * half + 1, sums)
+                    solve(matrix, 2 * half + 1, data, solution)
                 for voice in range(scales.size):
                     real, imag = _coefficient(solution, waves, half, dense + voice, weights)
                     at = ((line * fields + 2 * voice) * rows + row) * pitch + lane
@@ -219,49 +220,3 @@ def _assemble(
         term = damping * (0.5 / (taper[k] * taper[k]))
         for row in (k, half + k):
             store(matrix, entry(row, row), load(matrix, entry(row, row)) + term)
-
-
-@inlined
-def _factorise(matrix: Block, size: int, work: Block) -> None:
-    """L D Lᵀ in place, with the reciprocals of D on the diagonal."""
-    for j in range(size):
-        pivot = load(matrix, entry(j, j))
-        for k in range(j):
-            scaled = load(matrix, entry(j, k))
-            lower = scaled * load(matrix, entry(k, k))
-            store(matrix, entry(j, k), lower)
-            store(work, k * WIDTH, 0 - lower)
-            pivot -= scaled * lower
-        store(matrix, entry(j, j), 1 / pivot)
-        for i in range(j + 1, size, 2):
-            first, second = entry(i, 0), entry(min(i + 1, size - 1), 0)
-            a, b = load(matrix, first + j * WIDTH), load(matrix, second + j * WIDTH)
-            for k in range(0, j * WIDTH, WIDTH):
-                factor = load(work, k)
-                a, b = (
-                    fma(factor, load(matrix, first + k), a),
-                    fma(factor, load(matrix, second + k), b),
-                )
-            store(matrix, first + j * WIDTH, a)
-            store(matrix, second + j * WIDTH, b)
-
-
-@inlined
-def _solve(factors: Block, size: int, data: Block, out: Block) -> None:
-    for i in range(size):
-        real, imag = load(data, 2 * i * WIDTH), load(data, (2 * i + 1) * WIDTH)
-        for k in range(i):
-            factor = 0 - load(factors, entry(i, k))
-            real = fma(factor, load(out, 2 * k * WIDTH), real)
-            imag = fma(factor, load(out, (2 * k + 1) * WIDTH), imag)
-        store(out, 2 * i * WIDTH, real)
-        store(out, (2 * i + 1) * WIDTH, imag)
-    for i in range(size - 1, -1, -1):
-        inverse = load(factors, entry(i, i))
-        real, imag = load(out, 2 * i * WIDTH) * inverse, load(out, (2 * i + 1) * WIDTH) * inverse
-        for k in range(size - 1, i, -1):
-            factor = 0 - load(factors, entry(k, i))
-            real = fma(factor, load(out, 2 * k * WIDTH), real)
-            imag = fma(factor, load(out, (2 * k + 1) * WIDTH), imag)
-        store(out, 2 * i * WIDTH, real)
-        store(out, (2 * i + 1) * WIDTH, imag)

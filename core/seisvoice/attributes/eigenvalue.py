@@ -5,7 +5,7 @@ largest root from above without overshooting, finishes. Unlike power iteration, 
 in noise, where the leading eigenvalues crowd together, as on a reflector.
 """
 
-from seisvoice.attributes.sheets import entry
+from seisvoice.attributes.triangle import entry
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined
 from seisvoice.engine.lanes import (

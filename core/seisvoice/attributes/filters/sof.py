@@ -1,0 +1,166 @@
+"""Structure-oriented filtering, after and before stack."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from seisvoice.attributes.coherence import broadband
+from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
+from seisvoice.attributes.filters import along_dip
+from seisvoice.attributes.filters.along_dip import AlongDip, Estimator
+from seisvoice.attributes.filters.neighbourhood import neighbourhood
+from seisvoice.attributes.footprint import Shape, footprint_of
+from seisvoice.attributes.several import require_stack
+from seisvoice.attributes.stack import stack
+from seisvoice.attributes.steering import steepest_dip
+from seisvoice.attributes.windows import Window, resolve_window
+from seisvoice.engine.parameters import About
+from seisvoice.engine.registry import attribute
+from seisvoice.engine.sample import sample_traces, unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError
+from seisvoice.survey import Halo
+
+_KINDS = {
+    "likeness": along_dip.LIKENESS,
+    "mean": along_dip.MEAN,
+    "median": along_dip.TRIMMED,
+    "alpha-trimmed": along_dip.TRIMMED,
+    "lum": along_dip.LUM,
+    "kl": along_dip.PRINCIPAL,
+}
+# Sorting grows with the square of the traces in a window, and eigenvectors with the cube.
+_MOST_TRACES = {along_dip.PRINCIPAL: 125, along_dip.TRIMMED: 250, along_dip.LUM: 250}
+_MOST_FOR_MEANS = 700
+
+Output = Annotated[
+    Literal["filtered", "noise"], About("The filtered seismic, or what was taken out of it.")
+]
+
+
+def _threshold(text: str) -> About:
+    return About(f"{text} Left automatic, it comes from the survey; 0 never fades.", low=0, high=1)
+
+
+@attribute(group="Filters", colours="gray", title="SOF", signed=True, gathers=True, gives="seismic")
+def sof(
+    seismic: Volume,
+    *,
+    method: Annotated[
+        Literal["likeness", "mean", "median", "alpha-trimmed", "lum", "kl"],
+        About("How a sample is estimated from its neighbours along dip."),
+    ] = "likeness",
+    output: Output = "filtered",
+    stepout: Annotated[
+        int | None,
+        About("Traces on each side: 1, or 3 on a 2D line, unless given.", "traces", low=1, high=5),
+    ] = None,
+    footprint: Shape = "rectangle",
+    passes: Annotated[int, About("How often the filter is applied.", low=1, high=5)] = 1,
+    window: Window = None,
+    tolerance: Annotated[
+        float,
+        About(
+            "A neighbour counts half when it differs this many times as much as noise explains. "
+            "Lower keeps more edges; higher removes more noise.",
+            low=1,
+            high=10,
+            only_if=("method", ("likeness",)),
+        ),
+    ] = 1.5,
+    alpha: Annotated[
+        float,
+        About(
+            "Share of the sorted samples that is cut from each end.",
+            low=0,
+            high=0.5,
+            only_if=("method", ("alpha-trimmed", "lum")),
+        ),
+    ] = 0.25,
+    components: Annotated[
+        int, About("Principal components to keep.", low=1, high=4, only_if=("method", ("kl",)))
+    ] = 1,
+    kuwahara: Annotated[
+        bool, About("Filter in the most coherent of the windows that hold each sample.")
+    ] = False,
+    coherence_low: Annotated[float | None, _threshold("Below this, nothing is filtered.")] = None,
+    coherence_high: Annotated[
+        float | None, _threshold("Above this, the filter acts fully.")
+    ] = None,
+    offset_stepout: Annotated[int, About("In gathers: offsets on each side.", low=0, high=5)] = 1,
+    azimuth_stepout: Annotated[int, About("In gathers: azimuths on each side.", low=0, high=2)] = 1,
+    dip: Dip = None,
+    coherence: Annotated[
+        Volume | None,
+        About("The coherence that marks edges. Without one, it is computed where it is needed."),
+    ] = None,
+) -> Volume:
+    """Structure-oriented filtering: less random noise along reflectors, with faults kept sharp.
+
+    The default, likeness, is a mean in which each neighbour counts by how well it matches the trace
+    within the window, which keeps edges by itself. The mean, median, α-trimmed mean, LUM and
+    principal-component (KL) filters of Zhang et al. (2016) fade out where coherence is low. In
+    gathers the window also spans offsets and azimuths, and dip and coherence come from the stack.
+    Mutes and missing traces are neither used nor filled.
+    """
+    grid, kind = seismic.grid, _KINDS[method]
+    stacked = stack(seismic) if grid.gather_shape else seismic
+    window, half = resolve_window(grid, window, 24 if method == "likeness" else 32)
+    stepout = stepout or (3 if grid.is_line else 1)
+    within_gathers = offset_stepout, azimuth_stepout
+    around = neighbourhood(grid, footprint_of(grid, stepout, footprint), kuwahara, within_gathers)
+    traces, most = len(around.bins) * around.mates.shape[1], _MOST_TRACES.get(kind, _MOST_FOR_MEANS)
+    if traces > most:
+        raise ParameterError(
+            f"The window holds {traces} traces, and the {method} filter takes at most {most}. "
+            "Use smaller stepouts, or more passes."
+        )
+    # Beside a fault, smoothed dip bends towards the throw, and would misalign good neighbours.
+    dips = dips_to_follow(stacked, dip, "multispectral", kuwahara=True)
+
+    # Likeness keeps a stack's edges unaided, and so spares the cost of coherence.
+    unaided = method == "likeness" and not grid.gather_shape and coherence is None
+    if coherence_low is None and (coherence_high == 0 or (unaided and coherence_high is None)):
+        coherence_low = coherence_high = 0.0
+    if coherence is not None:
+        require_stack(coherence, "coherence")
+    elif kuwahara or coherence_high != 0:
+        coherence = broadband.coherence(stacked, dip=dips, stepout=stepout, footprint=footprint)
+    low, high = _thresholds(coherence, coherence_low, coherence_high, method)
+
+    rows = half if method in ("likeness", "kl") else 0
+    taper = np.hanning(2 * rows + 3)[1:-1].astype(np.float32)
+    alpha_used = 0.5 if method == "median" else alpha
+    estimator = Estimator(kind, taper, alpha_used, tolerance, components, low, high)
+    step = float(grid.z.step)
+    function = AlongDip(estimator, around, steepest_dip(grid), step, unit_gain(seismic))
+    own, of_dips, of_coherence = function.halos
+    guides = [(dips, of_dips)]
+    if coherence is not None and (kuwahara or high > 0):
+        guides.append((coherence, of_coherence))
+    result = seismic
+    for _ in range(passes):
+        result = result.map_blocks(function, *guides, halo=own, copies=7)
+    if output == "noise":
+        result = seismic.map_blocks(np.subtract, (result, Halo()))
+    return result._choosing(window=window, stepout=stepout, coherence_low=low, coherence_high=high)
+
+
+def _thresholds(
+    coherence: Volume | None, low: float | None, high: float | None, method: str
+) -> tuple[float, float]:
+    if low is not None and high is not None:
+        if low > high:
+            raise ParameterError(
+                f"coherence_low ({low:g}) is above coherence_high ({high:g}). Swap them."
+            )
+        return low, high
+    values = np.empty(0) if coherence is None else sample_traces(coherence)
+    values = values[values < 1]
+    shares = (0.1, 1) if method == "likeness" else (3, 15)
+    usual = [round(float(v), 3) for v in np.percentile(values, shares)] if values.size else [0, 0]
+    # On clean data even the lowest coherence is no edge.
+    usual = [min(max(value, 0.0), most) for value, most in zip(usual, (0.9, 0.97), strict=True)]
+    if low is not None:
+        return low, max(usual[1], min(low + 0.05, 1))
+    return (usual[0], usual[1]) if high is None else (min(usual[0], max(high - 0.05, 0)), high)

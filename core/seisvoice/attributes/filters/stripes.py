@@ -1,0 +1,143 @@
+"""Finding an acquisition footprint: the periodic peaks in kx–ky.
+
+A footprint either scales the traces, which shows in their energy, or adds to them, which shows in
+the time slices themselves. Both are sought once, in the fullest part of the survey.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, ndimage
+
+from seisvoice.attributes.sheets import gained
+from seisvoice.attributes.spectral.bank import Bank, convolve
+from seisvoice.attributes.windows import resolve_window
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.jobs import bulk_tile
+from seisvoice.engine.sample import unit_gain
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import GeometryError
+from seisvoice.survey import Box, Grid
+
+Array = NDArray[np.float64]
+#: Cycles per inline and per crossline.
+Peak = tuple[float, float]
+
+MOST_PEAKS = 16
+_SIDE = 128
+_SLICES = 96
+_OVERSAMPLING = 3
+# The ring that a peak must stand above, in cells: just outside the main lobe of a Hann taper.
+_RING = 2.2, 3.2
+
+
+@dataclass(frozen=True)
+class FootprintSpectrum:
+    """The kx–ky pictures in which a footprint is sought, in dB, and the peaks that were found.
+
+    `scaling` is of the traces' energy and `added` of the time slices. Both are indexed by
+    `per_inline` and `per_crossline`, which like the peaks are in cycles per trace. Each peak has a
+    twin at the opposite wavenumber.
+    """
+
+    per_inline: Array
+    per_crossline: Array
+    scaling: Array
+    added: Array
+    scaling_peaks: tuple[Peak, ...]
+    added_peaks: tuple[Peak, ...]
+
+
+def footprint_spectrum(seismic: Volume, *, longest_period: float = 16.0) -> FootprintSpectrum:
+    """Look for a footprint that repeats within `longest_period` traces. Longer ones are geology."""
+    if seismic.components or seismic.grid.gather_shape:
+        raise GeometryError("A footprint is sought in a stacked volume with a single component.")
+    block = gained(bulk_tile(seismic._without_dead_traces(), _fullest(seismic)), unit_gain(seismic))
+    live = ~np.isnan(block[..., 0])
+    block[~live] = 0
+    window = energy_window(seismic.grid)
+    padded = np.pad(block, [(0, 0), (0, 0), (window.reach, window.reach)])
+    count, hop = block.shape[-1], max(window.reach, block.shape[-1] // _SLICES)
+    levels = log_level(padded, window)[..., min(hop, count) // 2 :: hop]
+    slices = block[..., :: -(-count // _SLICES)]
+    (scaling, scaling_peaks), (added, added_peaks) = (
+        _search(maps.astype(np.float64), live, longest_period) for maps in (levels, slices)
+    )
+    axes = [fft.fftshift(fft.fftfreq(size)) for size in added.shape]
+    return FootprintSpectrum(axes[0], axes[1], scaling, added, scaling_peaks, added_peaks)
+
+
+def energy_window(grid: Grid) -> Bank:
+    taper = np.hanning(2 * resolve_window(grid, None, usual=200)[1] + 3)[1:-1]
+    return Bank.of([taper / taper.sum()])
+
+
+def log_level(block: Block, window: Bank) -> Block:
+    """The logarithm of the rms amplitude, to which a scaling footprint simply adds."""
+    result: Block = 0.5 * np.log(convolve(block * block, window)[0] + np.float32(1e-6))
+    return result
+
+
+def _fullest(seismic: Volume) -> Box:
+    """The square of whole traces that has the fewest missing, and then lies nearest the middle."""
+    present, whole = seismic._present(), seismic.grid.box
+    side = _SIDE * 4 if seismic.grid.is_line else _SIDE
+    starts = [
+        np.linspace(0, max(count - side, 0), 7).astype(int)[[3, 2, 4, 1, 5, 0, 6]]
+        for count in present.shape
+    ]
+    corners = [(int(i), int(j)) for i in starts[0] for j in starts[1]]
+    i, j = max(corners, key=lambda c: present[c[0] : c[0] + side, c[1] : c[1] + side].sum())
+    return Box(whole.inline[i : i + side], whole.crossline[j : j + side], whole.z)
+
+
+def _search(maps: Array, live: NDArray[np.bool_], longest: float) -> tuple[Array, tuple[Peak, ...]]:
+    """The mean power of the maps, and its peaks.
+
+    A peak must keep its place from map to map, which dipping layers do not. And it must stand
+    above a whole ring around it, through which the ridge of a fault would pass.
+    """
+    taper = np.outer(*(np.hanning(count + 2)[1:-1] for count in live.shape)) * live
+    size = [count * _OVERSAMPLING if count > 1 else 1 for count in live.shape]
+    size = [count + count % 2 if count > 1 else 1 for count in size]
+    power, fixed, used = np.zeros(size), np.zeros(size, complex), 0
+    for values in np.moveaxis(maps, -1, 0) if live.any() else ():
+        values = (values - np.average(values, weights=taper)) * taper
+        if (energy := float((values**2).sum())) > 1e-9:
+            transform = fft.fftshift(fft.fft2(values / np.sqrt(energy), size))
+            power += np.abs(transform) ** 2
+            fixed += transform**2
+            used += 1
+    decibels = 10 * np.log10(power / max(used, 1) + 1e-9)
+    reach = [round(_RING[1] * _OVERSAMPLING) if count > 8 else 0 for count in live.shape]
+    distance = np.hypot(*np.ogrid[-reach[0] : reach[0] + 1, -reach[1] : reach[1] + 1])
+    ring = (distance >= _RING[0] * _OVERSAMPLING) & (distance <= _RING[1] * _OVERSAMPLING)
+    if not used or not ring.any():
+        return decibels, ()
+    strength = np.abs(fixed)
+    around = ndimage.maximum_filter(power, footprint=ring, mode="wrap") + 1e-9 * power.max()
+    # With few maps, chance alone raises taller peaks.
+    tall = strength > around * (1.5 + 8 / np.sqrt(used))
+    tall &= strength == ndimage.maximum_filter(strength, 2 * _OVERSAMPLING + 1, mode="wrap")
+    peaks: list[Peak] = []
+    for index in sorted(np.argwhere(tall), key=lambda at: -strength[tuple(at)]):
+        peak = _refined(strength, index)
+        twins = [np.add(peak, sign * np.array(other)) for other in peaks for sign in (1, -1)]
+        known = any((np.abs(twin - twin.round()) * live.shape < 1).all() for twin in twins)
+        if not known and np.hypot(*peak) >= 0.98 / longest:
+            peaks.append(peak)
+    return decibels, tuple(peaks[:MOST_PEAKS])
+
+
+def _refined(strength: Array, index: NDArray[np.int64]) -> Peak:
+    """The top of the parabola through the logarithms, with its larger part positive."""
+    peak = []
+    for axis, count in enumerate(strength.shape):
+        line = strength.take(index[1 - axis], 1 - axis)
+        before, top, after = np.log(line.take(index[axis] + np.arange(-1, 2), mode="wrap") + 1e-300)
+        bend = 2 * top - before - after
+        shift = 0.5 * (after - before) / bend if bend > 0 else 0.0
+        peak.append(round(float(index[axis] + shift - count // 2) / count, 4))
+    sign = -1 if max(peak, key=abs) < 0 else 1
+    return sign * peak[0] + 0.0, sign * peak[1] + 0.0

@@ -1,0 +1,1 @@
+"""Recipes: TOML files of named steps, which make volumes and write them."""

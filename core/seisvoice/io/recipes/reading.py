@@ -1,0 +1,195 @@
+"""Reading a recipe, and checking all of it before anything is opened or computed."""
+
+import graphlib
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from seisvoice.engine.parameters import suggest
+from seisvoice.engine.recipe import RECIPE_VERSION
+from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
+from seisvoice.io.opening import absolute
+from seisvoice.io.options import SaveOptions, checked
+from seisvoice.io.recipes.operations import declared
+from seisvoice.io.toml import read_toml
+from seisvoice_resources import RECIPES
+
+MOST_STEPS = 40
+
+_KINDS = {dict: "a table", str: "text in quotes", list: "a list", int: "a whole number"}
+
+
+@dataclass(frozen=True)
+class RecipeStep:
+    """`inputs` name other steps, and `parameters` are checked. Paths are absolute."""
+
+    operation: str
+    inputs: Mapping[str, str | tuple[str, ...]]
+    parameters: Mapping[str, Any]
+
+    @property
+    def sources(self) -> list[str]:
+        groups = ([given] if isinstance(given, str) else given for given in self.inputs.values())
+        return [name for group in groups for name in group]
+
+
+@dataclass(frozen=True)
+class Output:
+    step: str
+    path: Path
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Every step comes after its inputs. `survey` names the step that another survey replaces."""
+
+    path: Path
+    title: str
+    description: str
+    steps: Mapping[str, RecipeStep]
+    result: str
+    survey: str
+    outputs: tuple[Output, ...]
+
+
+def ready_made() -> dict[str, Path]:
+    """The recipes that come with Seisvoice, by name."""
+    return {path.stem: path for path in sorted(RECIPES.glob("*.toml"))}
+
+
+def read_recipe(name: str | os.PathLike[str]) -> Recipe:
+    """From a file, or by the name of a ready-made recipe."""
+    path = absolute(name)
+    if not path.is_file() and not Path(name).suffix:
+        if str(name) not in ready_made():
+            raise ParameterError(
+                f"There is no recipe {str(name)!r}. {suggest(str(name), ready_made())}"
+            )
+        path = ready_made()[str(name)]
+    document = read_toml(path)
+    with blaming(path.name):
+        return _recipe(document, path)
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Put `place` before the message of any expected failure."""
+    try:
+        yield
+    except Cancelled:
+        raise
+    except SeisvoiceError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def _recipe(document: dict[str, Any], path: Path) -> Recipe:
+    version = _value(
+        document, "version", int, remedy=f"Start the file with version = {RECIPE_VERSION}."
+    )
+    if not 1 <= version <= RECIPE_VERSION:
+        raise ParameterError(
+            f"This is a recipe of version {version}, and this Seisvoice reads version "
+            f"{RECIPE_VERSION}. Update Seisvoice, or correct the version."
+        )
+    # An export's sidecar is a recipe with its geometry added.
+    _only(document, ["version", "title", "description", "result", "steps", "outputs", "geometry"])
+    tables = _value(document, "steps", dict, remedy="Add a table such as [steps.survey].")
+    if not 1 <= len(tables) <= MOST_STEPS:
+        raise ParameterError(
+            f"A recipe has from 1 to {MOST_STEPS} steps, and this has {len(tables)}."
+        )
+    steps = {}
+    for name in tables:
+        with blaming(f"step {name!r}"):
+            steps[name] = _step(_value(tables, name, dict), tables, path.parent)
+    try:
+        order = list(
+            graphlib.TopologicalSorter({n: s.sources for n, s in steps.items()}).static_order()
+        )
+    except graphlib.CycleError as error:
+        circle = " → ".join(error.args[1])
+        raise ParameterError(f"The inputs run in a circle: {circle}. Change one of them.") from None
+    outputs = []
+    for number, table in enumerate(_value(document, "outputs", list, []), 1):
+        with blaming(f"output {number}"):
+            outputs.append(_output(table, steps, path.parent))
+    return Recipe(
+        path,
+        _value(document, "title", str, path.stem),
+        _value(document, "description", str, ""),
+        {name: steps[name] for name in order},
+        _known(_value(document, "result", str, list(steps)[-1]), steps, "result"),
+        next(name for name, step in steps.items() if not step.inputs),
+        tuple(outputs),
+    )
+
+
+def _step(table: dict[str, Any], names: Mapping[str, Any], folder: Path) -> RecipeStep:
+    _only(table, ["operation", "inputs", "parameters"])
+    operation = _value(table, "operation", str, remedy='Add one, such as operation = "coherence".')
+    known = declared(operation)
+    roles = {key: parameter for key, parameter in known.items() if parameter.is_input}
+    given = _value(table, "inputs", dict, {})
+    _only(given, list(roles), "inputs.")
+    inputs: dict[str, str | tuple[str, ...]] = {}
+    for role, parameter in roles.items():
+        if parameter.kind == "volumes" and isinstance(given.get(role), list):
+            inputs[role] = tuple(_known(one, names, f"inputs.{role}") for one in given[role])
+        elif role in given:
+            inputs[role] = _known(given[role], names, f"inputs.{role}")
+        elif parameter.required:
+            raise ParameterError(f"inputs.{role} is missing. Give it the name of another step.")
+    values = _value(table, "parameters", dict, {})
+    if misplaced := set(values) & set(roles):
+        raise ParameterError(f"{min(misplaced)} names a step, so it belongs under inputs.")
+    _only(values, [key for key in known if key not in roles], "parameters.")
+    parameters = {key: known[key].check(value) for key, value in values.items()}
+    for key, parameter in known.items():
+        if parameter.required and key not in (*roles, *parameters):
+            raise ParameterError(f"parameters.{key} is missing. Add it.")
+    if parameters.get("path") is not None:
+        parameters["path"] = _beside(folder, parameters["path"])
+    return RecipeStep(operation.replace("_", "-"), inputs, parameters)
+
+
+def _output(table: Any, steps: Mapping[str, RecipeStep], folder: Path) -> Output:
+    if not isinstance(table, dict):
+        raise ParameterError("This is no table. Start each output with [[outputs]].")
+    step = _known(_value(table, "step", str, remedy="Name the step to write."), steps, "step")
+    path = _beside(folder, _value(table, "path", str, remedy="Name the file to write."))
+    options = {key: value for key, value in table.items() if key not in ("step", "path")}
+    checked(SaveOptions, options)
+    return Output(step, path, options)
+
+
+def _beside(folder: Path, name: str) -> Path:
+    return absolute(folder / os.path.expanduser(name))  # noqa: PTH111
+
+
+def _value(
+    table: Mapping[str, Any], key: str, kind: type, usual: Any = None, remedy: str = ""
+) -> Any:
+    value = table.get(key, usual)
+    if value is None:
+        raise ParameterError(f"{key} is missing. {remedy}")
+    if type(value) is not kind:
+        raise ParameterError(f"{key} must be {_KINDS[kind]}. {remedy}".strip())
+    return value
+
+
+def _only(table: Mapping[str, Any], keys: list[str], prefix: str = "") -> None:
+    for key in table:
+        if key not in keys:
+            remedy = suggest(key, keys) if keys else "Remove it."
+            raise ParameterError(f"{prefix}{key} is not known here. {remedy}")
+
+
+def _known(name: Any, steps: Mapping[str, Any], key: str) -> str:
+    if not isinstance(name, str) or name not in steps:
+        raise ParameterError(f"{key} is {name!r}, which is no step. {suggest(str(name), steps)}")
+    return name
