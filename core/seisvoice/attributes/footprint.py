@@ -13,6 +13,15 @@ Stepout = Annotated[
     int,
     About("Traces taken in on each side, where they lie closest.", unit="traces", low=1, high=5),
 ]
+CoherenceStepout = Annotated[
+    int | None,
+    About(
+        "Traces taken in on each side, where they lie closest: 1, or 2 on a 2D line, unless given.",
+        unit="traces",
+        low=1,
+        high=5,
+    ),
+]
 Shape = Annotated[
     Literal["rectangle", "ellipse"],
     About("Outline of the traces taken in. An ellipse is a circle on the ground."),
@@ -28,6 +37,11 @@ def bin_sizes(grid: Grid) -> tuple[float, float] | None:
         return None
     first, second = grid.placement.bin_size
     return (first or second, second or first) if first or second else None
+
+
+def coherence_stepout(grid: Grid, stepout: int | None) -> int:
+    """A line has no traces to either side, and three are too few to tell a fault from noise."""
+    return stepout or (2 if grid.is_line else 1)
 
 
 def footprint_of(grid: Grid, stepout: int, shape: Shape = "rectangle") -> Indices:

@@ -13,11 +13,23 @@ from seisvoice.survey import Box
 # Attributes whose result is in the units of the input.
 LINEAR = {
     "avt", "balance-spectrum", "difference", "envelope", "peak-magnitude", "rms-amplitude", "stack",
-    "voices",
+    "sof", "suppress-footprint", "voices",
 }  # fmt: skip
+
+# What the choices alone would not reach. "prestack" is no parameter, and asks for gathers.
+FURTHER = [
+    (
+        "suppress-footprint",
+        {"scaling_peaks": [0.25, 0], "added_peaks": [0.1, -0.3, 0, 0.5], "width": 11},
+    ),
+    ("sof", {"prestack": True}),
+    ("sof", {"prestack": True, "method": "lum", "kuwahara": True, "passes": 2}),
+    ("envelope", {"prestack": True}),
+]
 
 
 def _variants():
+    yield from FURTHER
     for name, entry in attributes().items():
         if not entry.function.__module__.startswith("seisvoice."):
             continue
@@ -35,7 +47,11 @@ every = pytest.mark.parametrize(
 
 def apply(name, values, cube, **geometry):
     entry = attributes()[name]
-    if "gathers" in entry.parameters:
+    values, takes = dict(values), next(iter(entry.parameters))
+    if takes in ("coherence", "faults"):
+        faults = sv.coherence(volume(cube, **geometry), steer=False)
+        return entry(faults if takes == "coherence" else sv.enhance_faults(faults), **values)
+    if values.pop("prestack", False) or takes == "gathers":
         return entry(gathers(np.stack([cube, cube[..., ::-1] / 2, cube / 3], axis=2)), **values)
     further = {
         key: volume(cube[..., ::-1] / 2, **geometry)
@@ -138,7 +154,7 @@ def test_the_recorded_choices_give_the_same_result(name, values, tmp_path):
     first = apply(name, values, noisy())
     recipe = recipe_of(first, tmp_path)
     recorded = recipe["steps"][recipe["result"]].get("parameters", {})
-    np.testing.assert_array_equal(apply(name, recorded, noisy()).read(), first.read())
+    np.testing.assert_array_equal(apply(name, values | recorded, noisy()).read(), first.read())
 
 
 def test_every_attribute_is_public_and_explains_each_parameter():

@@ -10,7 +10,13 @@ from seisvoice.attributes.coherence.correlation import Correlation
 from seisvoice.attributes.coherence.semblance import flat_semblance
 from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
 from seisvoice.attributes.dip.tensor import COMPONENTS, TensorDip
-from seisvoice.attributes.footprint import Shape, Stepout, footprint_of, reach_of
+from seisvoice.attributes.footprint import (
+    CoherenceStepout,
+    Shape,
+    coherence_stepout,
+    footprint_of,
+    reach_of,
+)
 from seisvoice.attributes.spectral.bank import Bank
 from seisvoice.attributes.spectral.decomposition import Fields
 from seisvoice.attributes.spectral.filters import analytic_filter
@@ -42,7 +48,7 @@ def coherence(
         About("How likeness is measured. Semblance also sees changes of amplitude and polarity."),
     ] = "energy-ratio",
     window: Window = None,
-    stepout: Stepout = 1,
+    stepout: CoherenceStepout = None,
     footprint: Shape = "rectangle",
     steer: Steer = True,
     steering: Steering = "broadband",
@@ -74,6 +80,7 @@ def coherence(
             f"The {method} method has no adaptive window. Choose another, or switch adaptive off."
         )
     window, half = resolve_window(grid, window)
+    stepout = coherence_stepout(grid, stepout)
     dips = dips_to_follow(seismic, dip, steering) if steer and method != "gst" else None
     aperture = Aperture(footprint_of(grid, stepout, footprint), half, dips)
     gain = unit_gain(seismic)
@@ -91,7 +98,7 @@ def coherence(
         )
         aperture = aperture.adapted(seismic, percentile) if adaptive else aperture
         result = aperture.measure(seismic, fields, semblance=method.endswith("semblance"))
-    return result._choosing(window=window)
+    return result._choosing(window=window, stepout=stepout)
 
 
 def _planarity(seismic: Volume, aperture: Aperture, gain: float) -> Volume:

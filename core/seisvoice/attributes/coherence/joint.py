@@ -5,7 +5,7 @@ from typing import Annotated
 
 from seisvoice.attributes.coherence.aperture import Aperture, Steer, Steering
 from seisvoice.attributes.dip.orientation import Dip, dips_to_follow, weighted_voices
-from seisvoice.attributes.footprint import Shape, Stepout, footprint_of
+from seisvoice.attributes.footprint import CoherenceStepout, Shape, coherence_stepout, footprint_of
 from seisvoice.attributes.several import bundle, require_alike
 from seisvoice.attributes.spectral.bank import Bank
 from seisvoice.attributes.spectral.decomposition import Fields
@@ -36,7 +36,7 @@ def prestack_coherence(
     ] = 6,
     multispectral: Multispectral = False,
     window: Window = None,
-    stepout: Stepout = 1,
+    stepout: CoherenceStepout = None,
     footprint: Shape = "rectangle",
     steer: Steer = True,
     steering: Steering = "multispectral",
@@ -63,7 +63,7 @@ def joint_coherence(
     *,
     multispectral: Multispectral = False,
     window: Window = None,
-    stepout: Stepout = 1,
+    stepout: CoherenceStepout = None,
     footprint: Shape = "rectangle",
     steer: Steer = True,
     steering: Steering = "multispectral",
@@ -87,16 +87,17 @@ def _joint(
     guide: Volume,
     multispectral: bool,
     window: float | None,
-    stepout: int,
+    stepout: int | None,
     footprint: Shape,
     dips: Volume | None,
 ) -> Volume:
     grid = views.grid
     window, half = resolve_window(grid, window)
+    stepout = coherence_stepout(grid, stepout)
     if multispectral:
         filters = weighted_voices(guide, choose_frequencies(guide, None))
     else:
         filters = [analytic_filter(grid)]
     aperture = Aperture(footprint_of(grid, stepout, footprint), half, dips)
     fields = Fields(views, Bank.of(filters), unit_gain(views))
-    return aperture.measure(views, fields)._choosing(window=window)
+    return aperture.measure(views, fields)._choosing(window=window, stepout=stepout)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from seisvoice.attributes.coherence.aperture import Adaptive, Aperture, Percentile, Steer, Steering
 from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
-from seisvoice.attributes.footprint import Shape, Stepout, footprint_of
+from seisvoice.attributes.footprint import CoherenceStepout, Shape, coherence_stepout, footprint_of
 from seisvoice.attributes.several import bundle
 from seisvoice.attributes.spectral.decomposition import (
     CYCLES,
@@ -37,7 +37,7 @@ def multispectral_coherence(
     seismic: Volume,
     *,
     window: Window = None,
-    stepout: Stepout = 1,
+    stepout: CoherenceStepout = None,
     footprint: Shape = "rectangle",
     decomposition: Method = "cwt",
     frequencies: Frequencies = None,
@@ -69,6 +69,7 @@ def multispectral_coherence(
     """
     grid = seismic.grid
     window, half = resolve_window(grid, window)
+    stepout = coherence_stepout(grid, stepout)
     chosen = choose_frequencies(seismic, frequencies, count, spacing, band)
     split = Decomposition(grid, chosen, decomposition, cycles, voice_window, passes)
     weights = _choose_weights(seismic, split, weights)
@@ -76,7 +77,7 @@ def multispectral_coherence(
     aperture = Aperture(footprint_of(grid, stepout, footprint), half, dips)
     aperture = aperture.adapted(seismic, percentile) if adaptive else aperture
     result = aperture.measure(seismic, split.fields(seismic, weights))
-    return result._choosing(window=window, weights=weights, **split.choices)
+    return result._choosing(window=window, stepout=stepout, weights=weights, **split.choices)
 
 
 @attribute(
@@ -90,7 +91,7 @@ def spectral_coherence(
     seismic: Volume,
     *,
     window: Window = None,
-    stepout: Stepout = 1,
+    stepout: CoherenceStepout = None,
     footprint: Shape = "rectangle",
     decomposition: Method = "stft",
     frequencies: Frequencies = None,
@@ -112,12 +113,15 @@ def spectral_coherence(
     """
     grid = seismic.grid
     window, half = resolve_window(grid, window)
+    stepout = coherence_stepout(grid, stepout)
     chosen = choose_frequencies(seismic, frequencies, count, spacing, band)
     split = Decomposition(grid, chosen, decomposition, cycles, voice_window, passes)
     dips = dips_to_follow(seismic, dip, steering) if steer else None
     aperture = Aperture(footprint_of(grid, stepout, footprint), half, dips)
     each = [aperture.measure(seismic, fields) for fields in split.each(seismic)]
-    return bundle(each, names_of(grid, chosen))._choosing(window=window, **split.choices)
+    return bundle(each, names_of(grid, chosen))._choosing(
+        window=window, stepout=stepout, **split.choices
+    )
 
 
 def _choose_weights(

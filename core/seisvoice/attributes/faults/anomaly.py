@@ -14,7 +14,8 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import GeometryError
 from seisvoice.survey import Halo
 
-_SURROUNDINGS = 8
+# Across and down, in filter lengths.
+_SURROUNDINGS = 10, 24
 # Reflections at this share of the usual amplitude count half.
 _QUIET = 0.25
 
@@ -35,9 +36,9 @@ def incoherence(coherence: Volume, seismic: Volume | None) -> Volume:
     return coherence.map_blocks(partial(_weighted_root, quiet=_QUIET * usual), (level, Halo()))
 
 
-def against_surroundings(volume: Volume, space: Space) -> Volume:
-    """Two components: each value less the mean of the live traces around it, and that mean."""
-    reach = np.abs(space.offsets(_SURROUNDINGS, _SURROUNDINGS / 2)).max(axis=0).tolist()
+def against_surroundings(volume: Volume, space: Space, width: float) -> Volume:
+    """Two components: each value less the mean of those around it, and that mean."""
+    reach = np.abs(space.offsets(_SURROUNDINGS[0] * width, _SURROUNDINGS[1])).max(axis=0).tolist()
     tapers = [np.hanning(2 * half + 3)[1:-1] for half in reach]
     function = partial(_less_mean, across=tapers[:2], down=Bank.of([tapers[2] / tapers[2].sum()]))
     return volume.map_blocks(function, halo=Halo(*reach), components=("excess", "mean"))
@@ -55,7 +56,10 @@ def _weighted_root(block: Block, level: Block, quiet: float) -> Block:
 
 
 def _less_mean(block: Block, across: list[np.ndarray], down: Bank) -> Block:
-    live = ~np.isnan(block[..., :1])
-    weight = np.maximum(lateral_sum(live.astype(np.float32), *across), np.float32(1e-6))
-    mean = convolve(lateral_sum(np.where(live, block, np.float32(0)), *across), down)[0] / weight
-    return np.stack([middle(block, mean.shape) - mean, mean])
+    """Missing traces, mutes and what lies above and below have no anomaly, and do not count."""
+    counts = block > 0
+    parts = np.where(counts, block, np.float32(0)), counts.astype(np.float32)
+    total, weight = (convolve(lateral_sum(part, *across), down)[0] for part in parts)
+    mean = total / np.maximum(weight, np.float32(1e-6))
+    own = middle(parts[0], mean.shape)
+    return np.stack([(own - mean) * (own > 0), mean])

@@ -19,11 +19,13 @@ from seisvoice.engine.blocks import Block
 from seisvoice.engine.parameters import About
 from seisvoice.engine.registry import attribute
 from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError
 from seisvoice.survey import Halo
 
 # A response of this much, plus this share of the surroundings' level, has a likelihood of a half.
-_LEAST_CONTRAST, _SHARE = 0.02, 0.3
+_LEAST_CONTRAST, _SHARE = 0.04, 0.27
 _FAINTEST = 0.1
+_MOST_IN_3D = 2
 
 
 @attribute(group="Faults", colours="gray_r", limits=(0, 1), looks=LOOKS, gives="faults")
@@ -39,12 +41,22 @@ def enhance_faults(
         float, About("Higher shows fainter faults, and more noise.", low=0.2, high=5)
     ] = 1.0,
     smoothing: Annotated[
+        float | None,
+        About(
+            "Reach of the filter along the fault: 1, or 2 on a 2D line, unless given. Longer "
+            "bridges gaps; shorter follows tight curves.",
+            low=0.5,
+            high=6,
+        ),
+    ] = None,
+    width: Annotated[
         float,
         About(
-            "Reach of the filter along the fault, against the usual. Longer bridges gaps; shorter "
-            "follows tight curves.",
-            low=0.5,
-            high=2,
+            "Half the width of the faults in the coherence. Raise it where they are broad zones.",
+            unit="traces",
+            low=1,
+            high=8,
+            only_if=("method", ("filter-bank",)),
         ),
     ] = 1.0,
     passes: Annotated[
@@ -72,34 +84,48 @@ def enhance_faults(
 
     The anomaly √(1 − coherence) is sharpened across a plane by a Laplacian of Gaussian, and
     smoothed along it. The filter bank keeps the best of about a hundred planes. The tensor method
-    of Machado et al. (2016) first subtracts a median along the reflectors, then takes the plane
-    from the anomalies' second moments, and repeats. The response is judged against the anomalies
-    around it, so noisy zones do not fill with faults.
+    of Machado et al. (2016) takes the plane from the anomalies' second moments, and repeats. That
+    method, and any with a dip, first subtracts a median along the reflectors. A noisy zone needs
+    more contrast to count as a fault than a clean one.
     """
     grid = coherence.grid
     space = Space.of(grid, velocity, bin_size)
+    # A line cannot average along strike, so it looks further down, and asks for more contrast.
+    smoothing = smoothing or (2.0 if grid.is_line else 1.0)
+    sensitivity /= 1.25 if grid.is_line else 1
+    if not grid.is_line and (smoothing > _MOST_IN_3D or width > _MOST_IN_3D + 1):
+        raise ParameterError(
+            f"In 3D, smoothing is at most {_MOST_IN_3D} and width at most {_MOST_IN_3D + 1}. "
+            "Use smaller values."
+        )
     if seismic is not None:
         require_stack(seismic, "seismic")
     steered = dip is not None or seismic is not None
     dips = dips_to_follow(seismic or coherence, dip, "multispectral") if steered else None
     anomaly = incoherence(coherence, seismic)
-    local = against_surroundings(anomaly, space)
+    local = against_surroundings(anomaly, space, max(width / 2, 1))
     if method == "filter-bank":
-        bank = FilterBank.of(space, smoothing, min_angle, grid.z.step, steered)
-        guides = [] if dips is None else [(dips, Halo())]
-        response = local["excess"].map_blocks(bank, *guides, halo=bank.halo)
+        bank = FilterBank.of(space, smoothing, width, min_angle, grid.z.step, steered)
+        if dips is None:
+            response = local["excess"].map_blocks(bank, halo=bank.halo)
+        else:
+            response = _off_reflectors(anomaly, dips).map_blocks(
+                bank, (dips, Halo()), halo=bank.halo
+            )
     else:
         response = _by_tensor(anomaly, dips, space, smoothing, passes, min_angle)
-    result = response.map_blocks(
-        partial(_likelihood, sensitivity=sensitivity), (local["mean"], Halo())
-    )
+    result = response.map_blocks(partial(_likelihood, sensitivity=sensitivity), (local, Halo()))
     if output != "likelihood":
         result = angle_of(result, normals_of(result, space), space, output, _FAINTEST)
-    return result
+    return result._choosing(smoothing=smoothing)
 
 
-def _likelihood(response: Block, mean: Block, sensitivity: float) -> Block:
-    ratio = np.square(response * np.float32(sensitivity) / (_LEAST_CONTRAST + _SHARE * mean))
+def _likelihood(response: Block, local: Block, sensitivity: float) -> Block:
+    excess, mean = local
+    # A little of the voxel's own anomaly stops a plane from running on where the fault has ended.
+    own = np.maximum(excess, 0) + np.float32(0.15) * mean
+    contrast = np.sqrt(response * np.sqrt(response * own))
+    ratio = np.square(contrast * np.float32(sensitivity) / (_LEAST_CONTRAST + _SHARE * mean))
     result: Block = ratio / (ratio + 1)
     return result
 
@@ -108,10 +134,7 @@ def _by_tensor(
     anomaly: Volume, dips: Volume | None, space: Space, scale: float, passes: int, min_angle: float
 ) -> Volume:
     dips = dips or anomaly.map_blocks(_flat, components=("per_inline", "per_crossline"))
-    along = sof(
-        anomaly, method="median", stepout=4, footprint="ellipse", coherence_high=0, dip=dips
-    )
-    result = anomaly.map_blocks(_excess, (along, Halo()))
+    result = _off_reflectors(anomaly, dips)
     ball = Ball.of(space, 4.5 * scale)
     reject = partial(
         _steep_only,
@@ -125,6 +148,14 @@ def _by_tensor(
         )
         result = planes.map_blocks(reject, (dips, Halo()))
     return result
+
+
+def _off_reflectors(anomaly: Volume, dips: Volume) -> Volume:
+    """What exceeds the median along the reflectors. Quiet layers and unconformities do not."""
+    along = sof(
+        anomaly, method="median", stepout=4, footprint="ellipse", coherence_high=0, dip=dips
+    )
+    return anomaly.map_blocks(_excess, (along, Halo()))
 
 
 def _flat(block: Block) -> Block:

@@ -21,8 +21,9 @@ from seisvoice.survey import Halo
 # σ across the plane, the strikes, and the leans in filter lengths across per length down. A window
 # smears a flatter fault sideways, so those need a wider filter, and then fewer strikes.
 _CLASSES = (
-    (1.0, 12, (0.0, 0.16, -0.16, 0.34, -0.34)),
-    (1.8, 8, (0.58, -0.58, 0.95, -0.95, 1.5, -1.5)),
+    (1.0, 12, (0.0, 0.16, -0.16)),
+    (1.8, 8, (0.35, -0.35, 0.55, -0.55)),
+    (3.0, 8, (0.8, -0.8, 1.2, -1.2)),
 )
 _STRIKE_SIGMA = 3.0
 # Down the plane, σ is as long as fits in an ellipse this wide and this tall.
@@ -72,7 +73,7 @@ class FilterBank:
 
     @classmethod
     def of(
-        cls, space: Space, scale: float, min_angle: float, step: float, steered: bool
+        cls, space: Space, scale: float, width: float, min_angle: float, step: float, steered: bool
     ) -> "FilterBank":
         across, down, groups, normals = [], [], [0], []
         closest = math.cos(math.radians(min_angle))
@@ -84,7 +85,7 @@ class FilterBank:
                     down.append(_down_plane(space, direction, lean, scale))
                     normals.append(normal)
             if len(down) > groups[-1]:
-                across.append(_across_strike(space, direction, sigma, scale))
+                across.append(_across_strike(space, direction, max(sigma, width), scale))
                 groups.append(len(down))
         slopes = space.metres[2] / (space.metres[:2] * step)
         tables = np.array(groups, np.int64), np.array(normals, np.float32)
@@ -132,6 +133,9 @@ def _across_strike(
     """Scaled so that a ridge of height 1 and of its own width gives 1, and a plateau 0."""
     length = _STRIKE_SIGMA * scale
     offsets = space.offsets(max(_SIGMAS * length, 3.2 * sigma) + 1, 0)
+    if sigma > 1.5 and all(space.several):
+        # A wide filter is smooth enough to take every other trace, as on a chessboard.
+        offsets = offsets[offsets.sum(axis=1) % 2 == 0]
     places = offsets[:, :2] * space.sides[:2]
     sigma = max(sigma, 0.8 * float(np.abs(direction) @ space.sides[:2] / np.abs(direction).sum()))
     u, v = places @ direction / sigma, places @ [-direction[1], direction[0]] / length
@@ -155,9 +159,9 @@ def _down_plane(space: Space, direction: Array, lean: float, scale: float) -> tu
             if share > 0.12:
                 taps[*corner.tolist(), row] = share * math.exp(-0.5 * (depth / sigma) ** 2)
     weights = np.array(list(taps.values()))
-    # A shorter filter averages less noise, and would win by chance if it were not handicapped.
-    handicap = (sigma / (scale * _DIP_SIGMAS[1])) ** 0.25
-    return np.array(list(taps), np.int64), weights * handicap / weights.sum()
+    # A flatter fault changes less of each window, and so leaves a fainter anomaly.
+    boost = (scale * _DIP_SIGMAS[1] / sigma) ** 0.3
+    return np.array(list(taps), np.int64), weights * boost / weights.sum()
 
 
 @kernel

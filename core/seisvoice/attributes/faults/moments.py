@@ -105,7 +105,7 @@ def _planes(
 def _least_axis(tensor: tuple[Lanes, ...]) -> tuple[Lanes, Lanes, Lanes]:
     """The smallest eigenvector. It dominates the adjugate, and then its repeated squares."""
     unit = 1 / (tensor[0] + tensor[1] + tensor[2] + 1e-20)
-    a, b, c = tensor[0] * unit + 1e-3, tensor[1] * unit + 1e-3, tensor[2] * unit + 2e-3
+    a, b, c = tensor[0] * unit + 1e-3, tensor[1] * unit + 1e-3, tensor[2] * unit + 1e-3
     d, e, f = tensor[3] * unit, tensor[4] * unit, tensor[5] * unit
     xx, yy, zz = b * c - f * f, a * c - e * e, a * b - d * d
     xy, xz, yz = e * f - c * d, d * f - b * e, d * e - a * f

@@ -124,6 +124,7 @@ def sof(
         coherence_low = coherence_high = 0.0
     if coherence is not None:
         require_stack(coherence, "coherence")
+        grid.locate(coherence.grid)
     elif kuwahara or coherence_high != 0:
         coherence = broadband.coherence(stacked, dip=dips, stepout=stepout, footprint=footprint)
     low, high = _thresholds(coherence, coherence_low, coherence_high, method)

@@ -116,9 +116,11 @@ def _search(maps: Array, live: NDArray[np.bool_], longest: float) -> tuple[Array
     if not used or not ring.any():
         return decibels, ()
     strength = np.abs(fixed)
-    around = ndimage.maximum_filter(power, footprint=ring, mode="wrap") + 1e-9 * power.max()
+    # Geology falls off steeply with wavenumber, and would hide a peak on its flank.
+    usual = _by_radius(power) + 1e-7 * power.max()
+    around = ndimage.maximum_filter(power / usual, footprint=ring, mode="wrap")
     # With few maps, chance alone raises taller peaks.
-    tall = strength > around * (1.5 + 8 / np.sqrt(used))
+    tall = strength / usual > np.maximum(around, 1) * (1.2 + 8 / np.sqrt(used))
     tall &= strength == ndimage.maximum_filter(strength, 2 * _OVERSAMPLING + 1, mode="wrap")
     peaks: list[Peak] = []
     for index in sorted(np.argwhere(tall), key=lambda at: -strength[tuple(at)]):
@@ -128,6 +130,17 @@ def _search(maps: Array, live: NDArray[np.bool_], longest: float) -> tuple[Array
         if not known and np.hypot(*peak) >= 0.98 / longest:
             peaks.append(peak)
     return decibels, tuple(peaks[:MOST_PEAKS])
+
+
+def _by_radius(power: Array) -> Array:
+    """The usual power at each distance from zero wavenumber, over a span wider than any peak."""
+    i, j = (fft.fftshift(fft.fftfreq(count)) for count in power.shape)
+    radius = np.hypot(i[:, None], j)
+    width = 2 * _OVERSAMPLING / max(power.shape) if min(power.shape) > 1 else 0.03
+    centres = np.arange(0, radius.max() + width, width / 2)
+    rings = [power[np.abs(radius - centre) <= width] for centre in centres]
+    levels = [np.log(np.median(ring) + 1e-300) for ring in rings if ring.size]
+    return np.asarray(np.exp(np.interp(radius, centres[: len(levels)], levels)))
 
 
 def _refined(strength: Array, index: NDArray[np.int64]) -> Peak:

@@ -106,7 +106,7 @@ def test_cross_correlation_matches_plain_numpy():
 def test_the_lag_search_is_bounded():
     line = volume(planes(0, 3, (1, 9, 160)))
     near, far = (
-        sv.coherence(line, method="cross-correlation", steer=False, max_lag=lag).read()
+        sv.coherence(line, method="cross-correlation", steer=False, stepout=1, max_lag=lag).read()
         for lag in (4, 16)
     )
     assert far[INSIDE].min() > 0.999
@@ -131,7 +131,7 @@ def test_flat_windows_mistake_dip_for_a_fault():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_fault_is_the_darkest_place_on_a_line(method):
     cube = layered(5.0 * (np.arange(20) >= 10))
-    found = sv.coherence(volume(cube), method=method).inline(0)[INSIDE].mean(axis=1)
+    found = sv.coherence(volume(cube), method=method, stepout=1).inline(0)[INSIDE].mean(axis=1)
     assert set(np.argsort(found)[:2]) == {9, 10}
     assert found[9] < 0.9 < 0.999 < found[3]
 
@@ -148,7 +148,7 @@ def test_a_mute_is_coherent(method):
 def test_only_semblance_sees_a_change_of_amplitude():
     cube = planes(0, 0, (1, 3, 160)) * np.array([1, 1, 4])[:, None]
     semblance, eigen = (
-        sv.coherence(volume(cube), method=m, steer=False).read()[0, 1]
+        sv.coherence(volume(cube), method=m, steer=False, stepout=1).read()[0, 1]
         for m in ("semblance", "eigenstructure")
     )
     np.testing.assert_allclose(semblance, 36 / (3 * 18), atol=1e-5)

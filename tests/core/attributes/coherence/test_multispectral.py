@@ -67,7 +67,9 @@ def test_multispectral_beats_steered_which_beats_flat_at_8_decibels():
 
 def test_avt_feeds_coherence():
     cube = layered(9.0 * (np.arange(20) >= 10), count=300)
-    found = sv.multispectral_coherence(sv.avt(volume(cube))).inline(0)[INSIDE].mean(axis=1)
+    found = (
+        sv.multispectral_coherence(sv.avt(volume(cube)), stepout=1).inline(0)[INSIDE].mean(axis=1)
+    )
     assert set(np.argsort(found)[:2]) == {9, 10}
 
 
