@@ -10,15 +10,15 @@ from PyQt6.QtWidgets import QMainWindow, QMenu, QMenuBar, QToolBar, QToolButton,
 from seisvoice_app.gui.controls import holding, row
 from seisvoice_app.gui.dialogs.shortcuts import ShortcutsDialog
 from seisvoice_app.gui.files import Files
-from seisvoice_app.gui.models.layer import Layer
 from seisvoice_app.gui.models.planes import Direction
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.panels.attribute_menu import AttributeMenu
+from seisvoice_app.gui.panels.recipe_menu import RecipeMenu
 from seisvoice_app.gui.plain import label, plain_tip
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.stepper import Stepper
 
-_MOST_ARRANGEMENTS = 4
+_MOST_ARRANGEMENTS = 5
 
 
 class Commands(QToolBar):
@@ -34,7 +34,8 @@ class Commands(QToolBar):
         self.add_file = make("Add a &volume as a layer…", "", "", files.choose_beside)
         self.export = make("&Export…", "Ctrl+E", "export", files.export)
         self.quit = make("&Quit", "Ctrl+Q", "", window.close)
-        self.attributes = AttributeMenu(window, session, self._usual_input)
+        self.attributes = AttributeMenu(window, session)
+        self.recipes = RecipeMenu(window, session, files.preferences)
         self.arrangements = [
             make("", str(k + 1), "", partial(self._arrange, k)) for k in range(_MOST_ARRANGEMENTS)
         ]
@@ -46,6 +47,12 @@ class Commands(QToolBar):
             "&Maximise the pane", "M", "", lambda: board.maximise(not board.maximised)
         )
         self.fit = make("&Fit", "F", "frame-corners", board.fit, "Show whole slices")
+        self.box = make(
+            "Tune in a &box", "B", "selection", self._switch_box, "Compute only inside a box"
+        )
+        self.box.setCheckable(True)
+        self.box.setIconText("Box")
+        self.release = make("&Whole slices again", "Esc", "", board.release)
         self._switches = {
             "crosshair": self._switch("crosshair", "&Crosshair", "C", "crosshair"),
             "smooth": self._switch("smooth", "&Smooth between samples", "S"),
@@ -83,7 +90,7 @@ class Commands(QToolBar):
     def _menus(self, window: QWidget) -> QMenuBar:
         bar = QMenuBar(window)
         opening = [self.open, self.open_with, self.demo]
-        viewing = [self.maximise, self.fit]
+        viewing = [self.maximise, self.fit, self.box, self.release]
         menus = {
             "&File": [opening, [self.add_file, self.export], [self.quit]],
             "&View": [self.arrangements, viewing, [*self._switches.values()], [self.theme]],
@@ -97,6 +104,7 @@ class Commands(QToolBar):
             bar.addMenu(menu)
         self.attributes.setTitle("&Attributes")
         bar.insertMenu(bar.actions()[1], self.attributes)
+        bar.insertMenu(bar.actions()[2], self.recipes)
         return bar
 
     def _fill(self) -> None:
@@ -104,33 +112,40 @@ class Commands(QToolBar):
         self.setIconSize(QSize(16, 16))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self._add = QToolButton()
-        self._add.setText("Add attribute")
-        self._add.setToolButtonStyle(self.toolButtonStyle())
-        self._add.setMenu(self.attributes)
-        self._add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._theme.adorn(self._add, "plus-circle")
         self.open.setIconText("Open")
         self.export.setIconText("Export")
         self.addAction(self.open)
-        self.addWidget(self._add)
+        self._openers = [
+            self._opener("Add attribute", "plus-circle", self.attributes),
+            self._opener("Recipes", "magic-wand", self.recipes),
+        ]
         self.addAction(self.export)
-        self._with_survey = [self.fit, self._switches["crosshair"]]
+        self._with_survey = [self.fit, self.box, self._switches["crosshair"]]
         for group in (self.arrangements, self._with_survey[:]):
             self._with_survey += filter(None, [self.addSeparator()])
             self.addActions(group)
         for direction in (Direction.OFFSET, Direction.AZIMUTH):
             stepper = Stepper(self._session.cursor, self._theme, direction)
-            stepper.setFixedWidth(190)
-            titled = row(label(direction.name.capitalize()), stepper, margins=(16, 0, 0, 0))
+            stepper.setFixedWidth(160)
+            titled = row(label(direction.name.capitalize()), stepper, margins=(10, 0, 0, 0))
             holder = holding(titled)
             holder.setFixedWidth(holder.sizeHint().width())
             self._gather_steppers[direction] = self.addWidget(holder), stepper
         self.addWidget(holding(row(None)))
-        for action in (self.theme, self.shortcuts):
-            self.addAction(action)
+        self.addActions([self.theme, self.shortcuts])
+        for action in (self.theme, self.shortcuts, self.fit, self._switches["crosshair"]):
             if isinstance(button := self.widgetForAction(action), QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+    def _opener(self, text: str, glyph: str, menu: QMenu) -> QToolButton:
+        button = QToolButton()
+        button.setText(text)
+        button.setToolButtonStyle(self.toolButtonStyle())
+        button.setMenu(menu)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._theme.adorn(button, glyph)
+        self.addWidget(button)
+        return button
 
     def _follow(self) -> None:
         board, ready = self._session.board, self._session.layers.survey is not None
@@ -138,8 +153,10 @@ class Commands(QToolBar):
             action.setEnabled(ready)
         for action in self._with_survey:
             action.setVisible(ready)
-        self._add.setEnabled(ready)
-        self.attributes.setEnabled(ready)
+        for widget in (*self._openers, self.attributes, self.recipes):
+            widget.setEnabled(ready)
+        self.box.setChecked(board.drawing.boxing or board.box is not None)
+        self.release.setEnabled(self.box.isChecked())
         for name, action in self._switches.items():
             action.setChecked(getattr(board.drawing, name))
             action.setEnabled(ready)
@@ -156,9 +173,12 @@ class Commands(QToolBar):
             if holder:
                 holder.setVisible(self._session.cursor.scales[direction].count > 1)
 
-    def _usual_input(self) -> Layer | None:
-        selected = self._session.layers.selected
-        return selected and self._session.amplitudes_behind(selected)
+    def _switch_box(self) -> None:
+        board = self._session.board
+        if board.box or board.drawing.boxing:
+            board.release()
+        else:
+            board.draw(boxing=True)
 
     def _arrange(self, number: int) -> None:
         self._session.board.arrange(self._session.board.arrangements[number])

@@ -35,7 +35,7 @@ class Files(Model):
         self._window = window
         self._session = session
         self._theme = theme
-        self._preferences = preferences
+        self.preferences = preferences
         self._reported = ""
         self.opener = Opener(session)
         self.opener.opened.connect(self._opened)
@@ -82,18 +82,18 @@ class Files(Model):
 
     def export(self) -> None:
         if layer := self._session.layers.selected:
-            dialog = ExportDialog(self._window, self._session, layer, self._preferences.folder)
+            dialog = ExportDialog(self._window, self._session, layer, self.preferences.folder)
             dialog.accepted.connect(partial(self._export, dialog))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
 
     def _export(self, dialog: ExportDialog) -> None:
         if dialog.export:
-            self._preferences.folder = dialog.export.path.parent
+            self.preferences.folder = dialog.export.path.parent
             start_export(self._session, dialog.export, Remedy("Export again…", self.export))
 
     def _pick(self, title: str) -> Path | None:
-        folder = str(self._preferences.folder)
+        folder = str(self.preferences.folder)
         name, _ = QFileDialog.getOpenFileName(self._window, title, folder, _FILTERS)
         if not name:
             return None
@@ -111,7 +111,7 @@ class Files(Model):
         for topic in (_WARNINGS, _SOURCE):
             notices.dismiss(topic)
         if opening.path and opening.may_ask:
-            self._preferences.folder = opening.path.absolute().parent
+            self.preferences.folder = opening.path.absolute().parent
         layer = next(layer for layer in self._session.layers if layer.origin is source)
         # Whoever comes from the import dialog has just read them.
         if (warnings := source.volume.warnings) and not opening.remember:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QMimeData, Qt
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PyQt6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
+from PyQt6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QStackedWidget, QWidget
 
 from seisvoice_app.gui.commands import Commands
 from seisvoice_app.gui.controls import column, holding
@@ -23,9 +23,11 @@ from seisvoice_app.gui.plain import confirm
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.board_view import BoardView
 from seisvoice_app.gui.views.start_page import StartPage
+from seisvoice_app.gui.views.wavenumber_view import WavenumberView
 from seisvoice_resources import ICONS
 
 _SIDE_WIDTH = 300
+_DESK_SHARES = [7000, 3000]
 
 
 class Window(QMainWindow):
@@ -47,12 +49,20 @@ class Window(QMainWindow):
         self.board = BoardView(session, theme)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
-        self._pages.addWidget(self.board)
+        self.wavenumbers = WavenumberView(session.wavenumbers, theme)
+        self._desk = QSplitter()
+        self._desk.setChildrenCollapsible(False)
+        self._desk.addWidget(self.board)
+        self._desk.addWidget(self.wavenumbers)
+        self._desk.setSizes(_DESK_SHARES)
+        self._pages.addWidget(self._desk)
         self.notices, self.jobs = NoticeStrip(session.notices, theme), JobStrip(session.jobs)
         middle = column(self.notices, (self._pages, 1), self.jobs, spacing=0, margins=(0, 0, 4, 0))
         self.setCentralWidget(holding(middle))
 
-        self.layers = LayerTree(session, theme, commands.attributes, commands.export)
+        self.layers = LayerTree(
+            session, theme, commands.attributes, [commands.export, commands.recipes.save]
+        )
         self.parameters = ParametersPanel(session, theme)
         self.display = DisplayPanel(session, theme)
         self._side = self._dock_side_panels()
@@ -84,7 +94,7 @@ class Window(QMainWindow):
         if self._side.isHidden():
             self._side.show()
             self.resizeDocks([self._side], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
-        self._pages.setCurrentWidget(self.board)
+        self._pages.setCurrentWidget(self._desk)
         self.board.focus_active()
 
     def _remember_theme(self) -> None:

@@ -21,12 +21,17 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Arrangement:
-    """`places` are top left, top right, bottom left and bottom right. None leaves one out."""
+    """`places` are top left, top right, bottom left and bottom right. None leaves one out.
+
+    With `steps`, the panes turn together and show one chain. `gathers` adds the gather view.
+    """
 
     title: str
     glyph: str
     tip: str
     places: tuple[Place | None, Place | None, Place | None, Place | None]
+    steps: bool = False
+    gathers: bool = False
 
 
 def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
@@ -43,7 +48,9 @@ def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
             Arrangement("Side by side", "columns", tip.format("side by side"), beside),
             Arrangement("Stacked", "rows", tip.format("one above the other"), above),
         ]
-        return both, both[scales_of(grid)[section.columns].count > _WIDE * grid.z.count]
+        return [*both, _steps(section)], both[
+            scales_of(grid)[section.columns].count > _WIDE * grid.z.count
+        ]
     overview = Arrangement(
         "Overview",
         "squares-four",
@@ -57,7 +64,14 @@ def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
     )
     pairs = {plane: _pair(plane, plane.title_on(grid)) for plane in planes}
     short, long = sorted(grid.shape[:2])
-    return [overview, *pairs.values()], pairs[section] if long > _SWATH * short else overview
+    found = [overview, *pairs.values(), _steps(section)]
+    return found, pairs[section] if long > _SWATH * short else overview
+
+
+def _steps(plane: Plane) -> Arrangement:
+    places = (Place(plane), Place(plane, follows=True), Place(plane), Place(plane))
+    tip = "One slice through the last steps of the selected layer"
+    return Arrangement("Steps", "flow-arrow", tip, places, steps=True)
 
 
 def _pair(plane: Plane, title: str) -> Arrangement:
@@ -82,4 +96,10 @@ def _for_gathers(planes: list[Plane], section: Plane) -> tuple[list[Arrangement]
         places = (inline, gather, crossline, above)
         tip = "Three slices of one offset, and the gather at the cursor"
         found.insert(0, Arrangement("Overview", "squares-four", tip, places))
-    return found, found[0]
+    finders = [
+        Place(plane, follows=True) if plane in planes else None for plane in (section, Plane.MAP)
+    ]
+    tip = "The gather at the cursor before and after the selected step, and amplitude by offset"
+    on_top = (finders[0], finders[1], None, None)
+    found.append(Arrangement("Before and after", "columns", tip, on_top, gathers=True))
+    return [*found, _steps(section)] if section in planes else found, found[0]

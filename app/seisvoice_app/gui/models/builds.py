@@ -7,7 +7,9 @@ from functools import partial
 from PyQt6.QtCore import QTimer
 
 from seisvoice.engine.jobs import bulk_tile
+from seisvoice.engine.plan import Plan
 from seisvoice.engine.registry import Look
+from seisvoice.engine.tiling import slice_tiles
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, SeisvoiceError
 from seisvoice.survey import Box
@@ -18,6 +20,8 @@ from seisvoice_app.gui.models.colours import (
     Shading,
     Spread,
     as_listed,
+    declared,
+    is_fixed,
     is_seismic,
     looks_of,
     measure,
@@ -27,6 +31,8 @@ from seisvoice_app.gui.models.layers import Layers
 
 # New colour limits cost a sample of traces, so they wait until a slider has come to rest.
 _REST_MS = 300
+# A step that costs more than this share of a later one is not worth computing just to be seen.
+_CHEAP = 0.4
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,7 @@ class _Record:
     error: SeisvoiceError | None = None
     spreads: tuple[Spread, ...] = ()
     measured: Volume | None = None
+    effort: float = 0
     building: bool = False
     measuring: bool = False
 
@@ -66,7 +73,7 @@ class Builds(Model):
         self._orders: dict[int, _Order | None] = {}
         self._rest = QTimer(self)
         self._rest.setSingleShot(True)
-        self._rest.timeout.connect(self._measure_again)
+        self._rest.timeout.connect(lambda: self._measure(at_rest=True))
         layers.changed.connect(self._advance)
 
     def volume(self, layer: int) -> Volume | None:
@@ -92,7 +99,19 @@ class Builds(Model):
         volume = self.volume(layer)
         if volume is None:
             return self.error(layer) is None
+        if (source := self._scale_from(layer)) != layer:
+            return self.busy(source)
         return self._record(layer).measured is not volume
+
+    def stages(self, layer: int) -> list[int]:
+        """The computed steps behind a layer that are much cheaper than it, the earliest first."""
+        steps = self._layers.lineage(layer)[1:-1]
+        return [step.id for step in steps if not self.comes_with(step.id, layer)]
+
+    def comes_with(self, step: int, layer: int) -> bool:
+        """Whether `step` is most of the work of `layer`, and best taken from its leavings."""
+        behind = any(other.id == step for other in self._layers.lineage(layer)[1:-1])
+        return behind and self._record(step).effort > _CHEAP * self._record(layer).effort > 0
 
     def component(self, layer: int) -> int:
         """The component on screen. A change of parameters may have left fewer than there were."""
@@ -101,6 +120,8 @@ class Builds(Model):
         return min(self._layers[layer].style.component, max(count - 1, 0))
 
     def spread(self, layer: int) -> Spread | None:
+        if (source := self._scale_from(layer)) != layer:
+            return self.spread(source)
         spreads = self._record(layer).spreads
         return spreads[min(self.component(layer), len(spreads) - 1)] if spreads else None
 
@@ -127,6 +148,12 @@ class Builds(Model):
         self._records.clear()
         self._orders.clear()
 
+    def _scale_from(self, layer: int) -> int:
+        """A filter is judged against its input, so it takes that layer's limits."""
+        origin = self._layers[layer].origin
+        filters = isinstance(origin, Derivation) and origin.attribute.group == "Filters"
+        return (self._layers[layer].parent or layer) if filters else layer
+
     def _record(self, layer: int) -> _Record:
         return self._records.setdefault(layer, _Record())
 
@@ -147,32 +174,36 @@ class Builds(Model):
             if order is not None and order != record.order and not record.building:
                 record.building = True
                 self._background.start(
-                    partial(
-                        _build, order, layer, self._background.closing, first=not record.spreads
-                    ),
-                    partial(self._built, record, order),
+                    partial(_build, order, self._background.closing, first=not record.volume),
+                    partial(self._built, record, order, layer),
                     partial(self._failed, record, order),
                 )
+        self._measure(at_rest=False)
         self._rest.start(_REST_MS)
         self.changed.emit()
 
     def _built(
-        self, record: _Record, order: _Order, outcome: tuple[Volume, tuple[Spread, ...]]
+        self, record: _Record, order: _Order, layer: Layer, outcome: tuple[Volume, float]
     ) -> None:
         record.building, record.order, record.error = False, order, None
-        record.volume, spreads = outcome
-        if spreads:
-            record.spreads, record.measured = spreads, record.volume
+        record.volume, record.effort = outcome
+        looks = looks_of(record.volume, layer.attribute)
+        if all(map(is_fixed, looks)):
+            record.spreads, record.measured = declared(looks), record.volume
+        elif not record.spreads:
+            # The picture starts within the declared limits, and does not wait for the sample.
+            record.spreads = declared(looks)
         self._advance()
 
     def _failed(self, record: _Record, order: _Order, error: SeisvoiceError) -> None:
         record.building, record.order, record.error = False, order, error
         self._advance()
 
-    def _measure_again(self) -> None:
+    def _measure(self, *, at_rest: bool) -> None:
         for layer in self._layers:
             record, volume = self._record(layer.id), self.volume(layer.id)
-            if volume is not None and record.measured is not volume and not record.measuring:
+            due = (at_rest or record.measured is None) and self._scale_from(layer.id) == layer.id
+            if due and volume and record.measured is not volume and not record.measuring:
                 record.measuring = True
                 done = partial(self._measured, record, volume)
                 self._background.start(partial(measure, volume, layer.attribute), done, done)
@@ -184,17 +215,18 @@ class Builds(Model):
         # After a failure the old limits stay. The slices meet the same one, and report it.
         if not isinstance(outcome, SeisvoiceError):
             record.spreads = outcome
+        elif not record.spreads:
+            record.error = outcome
         self._advance()
 
 
-def _build(
-    order: _Order, layer: Layer, cancel: threading.Event, *, first: bool
-) -> tuple[Volume, tuple[Spread, ...]]:
-    """A layer's first build also measures it. That compiles its kernels here, off the pool."""
+def _build(order: _Order, cancel: threading.Event, *, first: bool) -> tuple[Volume, float]:
+    """The volume, and roughly the samples of work in one tile of its middle inline."""
     origin = order.origin
     volume = origin.volume if isinstance(origin, Source) else origin.build(order.inputs)
-    if not first:
-        return volume, ()
-    # Unlike the sample, a tile can be cancelled between one kernel's compilation and the next.
-    bulk_tile(volume, Box.of_shape((1, 1, 1)), cancel)
-    return volume, measure(volume, layer.attribute)
+    if first:
+        # This compiles the kernels off the pool, and can be cancelled between one and the next.
+        bulk_tile(volume, Box.of_shape((1, 1, 1)), cancel)
+    lines = volume.inlines.count
+    tiles = slice_tiles(volume.grid.box.along(0, range(lines // 2, lines // 2 + 1)))
+    return volume, Plan(volume, tiles[len(tiles) // 2]).costs(lines)[1]

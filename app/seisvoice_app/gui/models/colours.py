@@ -99,8 +99,23 @@ def as_listed(name: str) -> tuple[str, bool]:
 
 
 def is_seismic(look: Look) -> bool:
-    """Whether values are amplitudes, as from a filter or a stack. Those declare signed greys."""
+    """Whether values are drawn as amplitudes, which declare signed greys."""
     return look.signed and look.colours == "gray"
+
+
+def is_fixed(look: Look) -> bool:
+    """Whether the declared limits are the ones to draw with, so that no sample is needed.
+
+    A cyclic map must span the whole turn, and a likelihood means the same on every survey.
+    """
+    likelihood = (look.colours, look.limits) == ("gray_r", (0, 1))
+    return likelihood or bool(look.limits and as_listed(look.colours)[0] in _CYCLIC)
+
+
+def declared(looks: list[Look]) -> tuple[Spread, ...]:
+    """The spreads that the looks allow, if all have limits."""
+    spreads = tuple(Spread(look.limits, look.limits) for look in looks if look.limits)
+    return spreads if len(spreads) == len(looks) else ()
 
 
 def looks_of(volume: Volume | None, attribute: Attribute | None) -> list[Look]:
@@ -132,8 +147,7 @@ def _spread(samples: Block, look: Look) -> Spread:
     if swings or (look.signed and values.min() < 0):
         high, most = max(-low, high), max(-least, most)
         low, least = -high, -most
-    # The ends of a cyclic map meet, so it must span the whole turn.
-    if bounds and as_listed(look.colours)[0] in _CYCLIC:
+    if bounds and is_fixed(look):
         return Spread(bounds, bounds)
     if high - low <= 1e-5 * max(abs(low), abs(high)):
         low, high = bounds or (low - abs(low) / 2, high + abs(high) / 2)

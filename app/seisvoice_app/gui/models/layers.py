@@ -56,11 +56,11 @@ class Layers(Model):
             self._layers = edited
             self.changed.emit()
 
-    def new(self, origin: Source | Derivation) -> Layer:
+    def new(self, origin: Source | Derivation, beside: Iterable[Layer] = ()) -> Layer:
         """A layer with a fresh id and name, which is not yet one of these."""
         if isinstance(origin, Source):
             return Layer(next(self._ids), origin.name, origin)
-        title, taken = origin.attribute.title, {layer.name for layer in self}
+        title, taken = origin.attribute.title, {layer.name for layer in (*self, *beside)}
         names = itertools.chain([title], (f"{title} {k}" for k in itertools.count(2)))
         name = next(name for name in names if name not in taken)
         return Layer(next(self._ids), name, origin)
@@ -71,9 +71,15 @@ class Layers(Model):
         self.select(layer.id)
         return layer
 
-    def derive(self, attribute: Attribute, parent: int) -> Layer:
-        """Add an attribute of a layer: of the component on screen, if it has several."""
-        return self.add(Derivation(attribute, Link(parent, self[parent].style.component)))
+    def derive(self, attributes: Iterable[Attribute], parent: int) -> Layer:
+        """Add attributes, each of the one before. The first takes the component on screen."""
+        added, link = list[Layer](), Link(parent, self[parent].style.component)
+        for attribute in attributes:
+            added.append(self.new(Derivation(attribute, link), beside=added))
+            link = Link(added[-1].id, 0)
+        self.restore([*self, *added])
+        self.select(link.layer)
+        return self[link.layer]
 
     def remove(self, layer: int) -> None:
         """Remove a layer, and all that are computed from it."""
@@ -87,6 +93,11 @@ class Layers(Model):
 
     def restyle(self, layer: int, **changes: Any) -> None:
         self.edit(layer, style=replace(self[layer].style, **changes))
+
+    def lineage(self, layer: int) -> list[Layer]:
+        """The chain of main inputs, from its file down to this layer."""
+        parent = self[layer].parent
+        return [*([] if parent is None else self.lineage(parent)), self[layer]]
 
     def downstream(self, layer: int) -> set[int]:
         """This layer and all that depend on it, none of which may become its input."""

@@ -18,7 +18,7 @@ class Remedy(NamedTuple):
 
 @dataclass(frozen=True)
 class Notice:
-    level: Literal["error", "warning", "success"]
+    level: Literal["error", "warning", "success", "info"]
     text: str
     remedies: tuple[Remedy, ...] = ()
 

@@ -10,14 +10,16 @@ from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.board import Board
 from seisvoice_app.gui.models.builds import Builds
-from seisvoice_app.gui.models.colours import is_seismic
 from seisvoice_app.gui.models.cursor import Cursor
+from seisvoice_app.gui.models.gathers import GatherStudy
+from seisvoice_app.gui.models.inputs import Inputs, Route
 from seisvoice_app.gui.models.jobs import Jobs
 from seisvoice_app.gui.models.layer import Layer, Source
 from seisvoice_app.gui.models.layers import Layers
-from seisvoice_app.gui.models.notices import Notices
+from seisvoice_app.gui.models.notices import Notice, Notices, Remedy
 from seisvoice_app.gui.models.slices import SliceFeed
 from seisvoice_app.gui.models.tiles import TileQueue
+from seisvoice_app.gui.models.wavenumbers import WavenumberStudy
 from seisvoice_app.gui.models.wording import with_component
 
 #: Every stacked survey opens with this attribute beside it.
@@ -45,19 +47,29 @@ class Session(Model):
         self.notices = Notices(self)
         feeds = [SliceFeed(self, self._queue, self.background) for _ in range(_PANES)]
         self.board = Board(feeds, self.cursor, self.layers, self.builds)
+        self.inputs = Inputs(self.layers, self.builds)
+        self.gathers = GatherStudy(
+            self.background, self.cursor, self.layers, self.builds, self.board
+        )
+        self.wavenumbers = WavenumberStudy(self.background, self.layers, self.builds)
+        self._studies = self.gathers, self.wavenumbers
+        self._boxed = False, False
+        self.board.changed.connect(self._explain_box)
         # Waiting for the event loop tells of many changes at once, and never of half of one.
         soon = QTimer(self)
         soon.setSingleShot(True)
         soon.timeout.connect(self._queue.resume)
         soon.timeout.connect(self.progressed)
-        for changed in (self.jobs.changed, *(pane.changed for pane in self.board.panes)):
+        signals = [study.changed for study in self._studies]
+        for changed in (self.jobs.changed, *signals, *(pane.changed for pane in self.board.panes)):
             changed.connect(self._queue.pause)
             changed.connect(soon.start)
 
     @property
     def settled(self) -> bool:
         """Whether every pane has its final picture, and no job is running."""
-        return not list(self.jobs) and all(pane.final for pane in self.board.panes)
+        studying = self.gathers.busy_building or any(study.busy for study in self._studies)
+        return not (studying or list(self.jobs)) and all(pane.final for pane in self.board.panes)
 
     @property
     def errors(self) -> list[SeisvoiceError]:
@@ -76,14 +88,20 @@ class Session(Model):
         survey, *others = layers
         first = attributes().get(FIRST_ATTRIBUTE)
         if first and not others and _is_stack(source):
-            others = [layers.derive(first, survey.id)]
+            others = [layers.derive([first], survey.id)]
         shown = followed if followed in layers else (others or [survey])[-1].id
         layers.select(shown)
         self.board.reset(shown)
         self.opened.emit()
 
-    def add(self, source: Source, replacing: int | None = None) -> None:
-        """Add a file as a layer. It must be sampled like the survey, and overlap it."""
+    def follow(self, route: Route) -> None:
+        """Add the attributes of a route. A prestack filter is shown before and after."""
+        self.layers.derive(route.attributes, route.start.id)
+        if route.attributes[-1].group == "Filters" and self.inputs.holds_gathers(route.start):
+            self.board.show_gathers()
+
+    def check(self, source: Source) -> None:
+        """Refuse a file that is not sampled like the survey, or does not overlap it."""
         grid, other = self.cursor.grid, source.volume.grid
         if not grid.locate(other).overlap(grid.box).size:
             raise GeometryError(f"{source.name} lies outside this survey. Open it on its own.")
@@ -92,6 +110,10 @@ class Session(Model):
                 f"{source.name} holds gathers with offsets that this survey lacks. "
                 "Open it first, and add the other volumes to it."
             )
+
+    def add(self, source: Source, replacing: int | None = None) -> None:
+        """Add a file as a layer."""
+        self.check(source)
         if replacing is not None and replacing in self.layers:
             self.layers.edit(replacing, origin=source)
         else:
@@ -104,20 +126,6 @@ class Session(Model):
             return name
         return with_component(name, volume.components[self.builds.component(layer)])
 
-    def amplitudes_behind(self, layer: Layer) -> Layer:
-        """The nearest layer, from this one up, that looks like seismic: a file, or a filter of one.
-
-        Somebody who tunes coherence and then adds dip wants the dip of the seismic.
-        """
-        if layer.parent is None or layer.attribute is None:
-            return layer
-        above, volume = (
-            self.amplitudes_behind(self.layers[layer.parent]),
-            self.builds.latest(layer.id),
-        )
-        filtered = is_seismic(self.builds.looks(layer.id)[0]) and volume and not volume.components
-        return layer if filtered and above.id == layer.parent else above
-
     def close(self) -> None:
         """Cancel all work. It takes a moment to stop: see `wait`."""
         self.background.close()
@@ -127,6 +135,21 @@ class Session(Model):
         """Block until the work has stopped, so that exports have removed their partial files."""
         self.background.wait()
         self._queue.wait()
+
+    def _explain_box(self) -> None:
+        board = self.board
+        before, self._boxed = self._boxed, (board.drawing.boxing, board.box is not None)
+        if self._boxed == before:
+            return
+        if board.drawing.boxing:
+            text, back = "Drag a box on a slice, around what you want to tune on.", "Cancel"
+        else:
+            text = "Attributes are computed only inside the box. An export is still whole."
+            back = "Back to whole slices"
+        if any(self._boxed):
+            self.notices.post("box", Notice("info", text, (Remedy(back, board.release),)))
+        else:
+            self.notices.dismiss("box")
 
     def _carried_over(self, source: Source) -> list[Layer]:
         """The survey's attributes, as tuned, on a new survey. None, if they cannot apply to it."""

@@ -43,13 +43,17 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True)
 class SliceRequest:
-    """The slice of `volume` through `position` on the survey's `grid`, which it overlaps."""
+    """The slice of `volume` through `position` on the survey's `grid`, which it overlaps.
+
+    With `within`, only the part of the slice that lies opposite that box.
+    """
 
     grid: Grid
     volume: Volume
     component: int
     plane: Plane
     position: Position
+    within: Box | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -59,7 +63,7 @@ class SliceRequest:
     def tiles(self) -> dict[Box, Region]:
         """The volume's tiles, and where each one lands in the picture."""
         extent = self.grid.locate(self.volume.grid)
-        box = self.grid.box
+        box = self.within or self.grid.box
         for axis, index in enumerate(self.position[:3]):
             if axis not in self.plane.value:
                 box = box.along(axis, range(index, index + 1))

@@ -1,7 +1,6 @@
 """The menu of all attributes, by group."""
 
 import itertools
-from collections.abc import Callable
 from functools import partial
 
 from PyQt6.QtCore import Qt
@@ -9,20 +8,18 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu, QWidget
 
 from seisvoice.engine.registry import Attribute, attributes
-from seisvoice_app.gui.models.layer import Layer
+from seisvoice_app.gui.models.inputs import Route
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.plain import menu_text, plain_tip
 
 
 class AttributeMenu(QMenu):
-    """Adds an attribute of whichever layer `target` gives as the menu opens."""
+    """Adds an attribute of the layer that suits it, or with `exact` of the selected layer."""
 
-    def __init__(
-        self, parent: QWidget, session: Session, target: Callable[[], Layer | None]
-    ) -> None:
+    def __init__(self, parent: QWidget, session: Session, *, exact: bool = False) -> None:
         super().__init__("Add &attribute", parent)
         self._session = session
-        self._target = target
+        self._exact = exact
         self._header = QAction(self)
         self._header.setEnabled(False)
         self.addAction(self._header)
@@ -39,19 +36,37 @@ class AttributeMenu(QMenu):
                 submenu.addAction(entry)
         self.aboutToShow.connect(self._follow)
 
+    def _route(self, attribute: Attribute) -> Route | None:
+        inputs, layer = self._session.inputs, self._session.layers.selected
+        if layer is None:
+            return None
+        if not self._exact:
+            return inputs.route(attribute, layer)
+        gathers = inputs.holds_gathers(layer)
+        fits = attribute.gathers if gathers else "gathers" not in attribute.parameters
+        return Route(layer, (attribute,)) if fits else None
+
     def _follow(self) -> None:
-        layer = self._target()
-        caption = self._session.caption(layer.id) if layer else "nothing"
-        short = self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, 260)
-        self._header.setText(menu_text(f"Input: {short}"))
-        volume = layer and self._session.builds.latest(layer.id)
-        gathers = bool(volume and volume.grid.gather_shape)
-        for name, attribute in attributes().items():
-            if name in self.entries:
-                self.entries[name].setEnabled(
-                    layer is not None and (attribute.gathers or not gathers)
-                )
+        """Name the usual input on top, and beside an entry whatever it does differently."""
+        routes = {name: self._route(attribute) for name, attribute in attributes().items()}
+        starts = [route.start.id for route in routes.values() if route]
+        usual = max(starts, key=starts.count, default=None)
+        self._header.setText(f"Input: {self._short(usual) if usual else 'nothing'}")
+        for name, entry in self.entries.items():
+            route, remark = routes[name], ""
+            if route is None:
+                remark = "" if self._exact else "needs gathers"
+            elif missing := route.attributes[:-1]:
+                remark = menu_text("adds " + " and ".join(step.title for step in missing))
+            elif route.start.id != usual:
+                remark = f"of {self._short(route.start.id)}"
+            entry.setEnabled(route is not None)
+            entry.setText(entry.text().partition("\t")[0] + (remark and f"\t{remark}"))
+
+    def _short(self, layer: int) -> str:
+        caption = self._session.caption(layer)
+        return menu_text(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, 260))
 
     def _add(self, attribute: Attribute) -> None:
-        if layer := self._target():
-            self._session.layers.derive(attribute, layer.id)
+        if route := self._route(attribute):
+            self._session.follow(route)

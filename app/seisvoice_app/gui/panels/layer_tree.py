@@ -18,7 +18,9 @@ _FEWEST_ROWS, _MOST_ROWS = 2, 7
 
 
 class LayerTree(QWidget):
-    def __init__(self, session: Session, theme: Theme, add_menu: QMenu, export: QAction) -> None:
+    def __init__(
+        self, session: Session, theme: Theme, add_menu: QMenu, saving: list[QAction]
+    ) -> None:
         super().__init__()
         self._session = session
         self._theme = theme
@@ -46,8 +48,8 @@ class LayerTree(QWidget):
         theme.adorn(self.remove, "trash", "muted")
         tree.addAction(self.remove)
         self.menu = QMenu(self)
-        self.menu.addMenu(AttributeMenu(self, session, lambda: session.layers.selected))
-        self.menu.addActions([export, rename, self.remove])
+        self.menu.addMenu(AttributeMenu(self, session, exact=True))
+        self.menu.addActions([*saving, rename, self.remove])
 
         add, remove = theme.button("plus", "Add attribute"), QToolButton()
         add.setMenu(add_menu)

@@ -11,7 +11,12 @@ from seisvoice_app.gui.models.wording import in_window_words
 from seisvoice_app.gui.plain import Line, label
 from seisvoice_app.gui.theme import Theme
 
-_GLYPHS = {"error": "warning-circle", "warning": "warning", "success": "check-circle"}
+_GLYPHS = {
+    "error": "warning-circle",
+    "warning": "warning",
+    "success": "check-circle",
+    "info": "info",
+}
 
 
 class NoticeStrip(QWidget):

@@ -1,23 +1,27 @@
 """A slice with its axes, its colour bar and the cursor's lines."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QMarginsF, QPointF, QRect, QRectF, Qt
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap, QResizeEvent
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap, QResizeEvent
 from PyQt6.QtWidgets import QGraphicsView
 
+from seisvoice.engine.blocks import Block
 from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.board import Zoom
 from seisvoice_app.gui.models.colours import Pixels, Shading
 from seisvoice_app.gui.models.planes import Scale
 from seisvoice_app.gui.models.slices import Region
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.raster import Raster
+from seisvoice_app.gui.views.raster import Raster, image_of
 from seisvoice_app.gui.views.rulers import Ruler, draw_axes, draw_colour_bar
 from seisvoice_app.gui.views.viewbox import SliceBox, stride
+from seisvoice_app.gui.views.wiggles import wiggle_ink
 
 _FONT_PIXELS = 11
 _VEIL = 110  # Opacity, of 255, of what dims an outdated tile.
@@ -28,6 +32,9 @@ _ZOOM_KEYS = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
 # The cursor's lines leave its own point clear, which is where people look.
 _CLEARING = 7
 _FAR = 2**26
+# Wiggles are drawn this many times finer than the screen, which smooths their edges.
+_FINER = 2
+_WIGGLE_PIXELS = 5  # The least room for each.
 
 
 class Crosshair(NamedTuple):
@@ -47,6 +54,7 @@ class Dressing:
     smooth: bool = True
     outdated: frozenset[Region] = frozenset()
     crosshair: Crosshair | None = None
+    outline: Region | None = None
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -59,6 +67,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     #: The (row, column) under the pointer, or None.
     hovered = Signal(object)
     picked = Signal(object)
+    #: The `Region` of a box that was dragged.
+    outlined = Signal(object)
     focused = Signal()
 
     def __init__(
@@ -69,12 +79,16 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._theme = theme
         self.across, self.down = across, down
         self.dressing = Dressing()
+        #: Draws on top of the picture, whenever that is drawn.
+        self.annotate: Callable[[QPainter], None] = lambda painter: None
         self._raster = Raster()
+        self._traces: Block | None = None
         self._backdrop = QPixmap()
         self._frame_stale = self._picture_stale = True
         self.box = SliceBox()
         self.addItem(self.box)
         self.box.picked.connect(self._pick)
+        self.box.outlined.connect(self._outline)
         self.box.sigTransformChanged.connect(self.redraw)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -111,12 +125,17 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._raster.take(pixels)
         self._redraw_picture()
 
+    def wiggle(self, traces: Block | None) -> None:
+        """Draw these (row, trace) in place of the pixels. ±1 reaches the next trace."""
+        self._traces = traces
+        self._redraw_picture()
+
     def dress(self, dressing: Dressing) -> None:
         """Repaint no more than has changed: a step in one pane only moves a line in the others."""
         before = self.dressing
         old = self._lines() if dressing.crosshair != before.crosshair else None
         self.dressing = dressing
-        if dressing.shading != before.shading:
+        if (dressing.shading, dressing.outline) != (before.shading, before.outline):
             self.redraw()
         if (dressing.smooth, dressing.outdated) != (before.smooth, before.outdated):
             self._redraw_picture()
@@ -152,6 +171,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _pick(self, at: QPointF) -> None:
         if self._frame().contains(self.box.mapViewToScene(at)):
             self.picked.emit(self._cell_at(at))
+
+    def _outline(self, start: QPointF, end: QPointF) -> None:
+        ends = zip(self._cell_at(start), self._cell_at(end), strict=True)
+        self.outlined.emit(Region(*(range(min(pair), max(pair) + 1) for pair in ends)))
 
     def _place_box(self) -> None:
         digits = max(4, *(len(self.down.number(k)) for k in (0, self.down.count - 1)))
@@ -200,9 +223,35 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         whole, dressing = self._whole(), self.dressing
         painter.setClipRect(frame.toRect())
         painter.fillRect(frame.toRect(), self._theme.colour("base"))
-        self._raster.draw(painter, whole, smooth=dressing.smooth)
+        if self._traces is None:
+            self._raster.draw(painter, whole, smooth=dressing.smooth)
+        else:
+            self._draw_wiggles(painter, frame, self._traces)
         if dressing.outdated:
             self._raster.veil(painter, whole, dressing.outdated, self._theme.colour("base", _VEIL))
+        if dressing.outline:
+            rows, columns = dressing.outline
+            first = self.point_of(rows.start - 0.5, columns.start - 0.5)
+            painter.setPen(QPen(self._theme.colour("accent"), 2))
+            painter.drawRect(QRectF(first, self.point_of(rows.stop - 0.5, columns.stop - 0.5)))
+        self.annotate(painter)
+
+    def _draw_wiggles(self, painter: QPainter, frame: QRectF, traces: Block) -> None:
+        """Where traces crowd, only every few are drawn."""
+        whole, (count, fold) = self._whole(), traces.shape
+        width, height = (max(1, round(_FINER * side)) for side in (frame.width(), frame.height()))
+        ys = frame.top() + (np.arange(height) + 0.5) / _FINER
+        rows = np.clip((ys - whole.top()) / whole.height() * count - 0.5, 0, count - 1)
+        spacing = whole.width() / fold
+        every = math.ceil(_WIGGLE_PIXELS / spacing)
+        above, share = rows.astype(int), (rows % 1).astype(np.float32)[:, None]
+        below, kept = np.minimum(above + 1, count - 1), traces[:, ::every]
+        values = kept[above] * (1 - share) + kept[below] * share
+        centres = whole.left() - frame.left() + (np.arange(0, fold, every) + 0.5) * spacing
+        ink = wiggle_ink(values, _FINER * centres, _FINER * spacing * every, width, 0.7 * _FINER)
+        pixels = ink * np.uint32(self._theme.colour("text").rgba())
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(frame, image_of(pixels))
 
     def _lines(self) -> list[tuple[QRect, str]]:
         """The four arms of the crosshair, each with its colour's role."""

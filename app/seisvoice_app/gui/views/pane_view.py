@@ -7,7 +7,7 @@ from seisvoice_app.gui.controls import Choice, Chooser, column, row
 from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.pane import Pane
 from seisvoice_app.gui.models.picture import GRACE_MS
-from seisvoice_app.gui.models.planes import Plane, Position, planes_of
+from seisvoice_app.gui.models.planes import Direction, Plane, Position, planes_of
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.models.slices import Region
 from seisvoice_app.gui.models.wording import in_window_words
@@ -85,6 +85,7 @@ class PaneView(QFrame):
         self.canvas.picked.connect(
             lambda cell: cursor.move({pane.plane.rows: cell[0], pane.plane.columns: cell[1]})
         )
+        self.canvas.outlined.connect(lambda region: board.confine(pane.plane, region))
         self.canvas.hovered.connect(lambda cell: self.pointed.emit(cell and self._position(cell)))
         box.stepped.connect(lambda steps: cursor.step(pane.stepped, steps))
         box.sigRangeChangedManually.connect(lambda _: board.zoom(pane.plane, self.canvas.zoom))
@@ -129,6 +130,7 @@ class PaneView(QFrame):
         self.plane.offer(planes, pane.plane)
         self.plane.setEnabled(len(planes) > 1)
         self.stepper.steer(pane.stepped)
+        self.canvas.box.outlines = board.drawing.boxing
         self._offer_layers()
         self._lay_out_canvas()
         self._show_picture()
@@ -169,6 +171,7 @@ class PaneView(QFrame):
             self._dim.start(_DIM_MS)
             self._long_wait.start(_LONG_WAIT_MS)
         self._waiting = working
+        staged = pane.stage != pane.layer
         late = working and not self._patience.isActive()
         whole = Region(range(canvas.down.count), range(canvas.across.count))
         stale = [whole] if pane.lagging else pane.feed.pending
@@ -176,9 +179,11 @@ class PaneView(QFrame):
         crosshair = Crosshair(at[rows], at[columns], rows.name.lower(), columns.name.lower())
         outdated = frozenset(stale if pane.error or (working and not self._dim.isActive()) else ())
         lines = crosshair if drawing.crosshair else None
-        canvas.dress(Dressing(pane.picture.shading, drawing.smooth, outdated, lines))
+        box = self._session.board.box
+        outline = Region(box[rows], box[columns]) if box and columns <= Direction.Z else None
+        canvas.dress(Dressing(pane.picture.shading, drawing.smooth, outdated, lines, outline))
         tell(self.problem, in_window_words(str(pane.error or "")))
-        tell(self.badge, self._activity() if late or pane.final else "")
+        tell(self.badge, self._activity() if late or pane.final or staged else "")
 
     def _activity(self) -> str:
         feed = self.pane.feed
@@ -186,6 +191,18 @@ class PaneView(QFrame):
             return ""
         computed = self._session.layers[self.pane.layer].attribute is not None
         why = _COMPILING if computed and not (feed.ready or self._long_wait.isActive()) else ""
+        if self.pane.stage != self.pane.layer:
+            names = {
+                layer.id: layer.name for layer in self._session.layers.lineage(self.pane.layer)
+            }
+            if self.pane.stage in names:
+                step = f"Step {list(names).index(self.pane.stage)} of {len(names) - 1}"
+                shown = f"{step}: {names[self.pane.stage]}"
+                return (
+                    f"{shown}… {self.pane.progress:.0%}"
+                    if feed.pending
+                    else f"{shown}. More to come…"
+                )
         if feed.request is None:
             return f"Preparing…{why}"
         if feed.pending or self.pane.lagging:

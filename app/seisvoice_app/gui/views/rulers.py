@@ -28,7 +28,7 @@ class Ruler:
     shown: Limits
     pixels: Limits
 
-    def ticks(self, apart: int) -> list[tuple[float, str]]:
+    def ticks(self, apart: int = _APART_DOWN) -> list[tuple[float, str]]:
         """The pixel and the label of each tick."""
         (low, high), (start, end), axis = self.shown, self.pixels, self.scale.axis
         if high <= low:
@@ -51,7 +51,7 @@ def draw_axes(painter: QPainter, frame: QRectF, across: Ruler, down: Ruler) -> N
         painter.drawLine(QLineF(x, frame.bottom(), x, frame.bottom() + _TICK))
         _write(painter, x, frame.bottom() + _TICK + line / 2, text, _Align.AlignHCenter)
     _write(painter, frame.center().x(), frame.bottom() + _TICK + 1.5 * line, across.scale.title)
-    ticks = down.ticks(_APART_DOWN)
+    ticks = down.ticks()
     for y, text in ticks:
         painter.drawLine(QLineF(frame.left() - _TICK, y, frame.left(), y))
         _write(painter, frame.left() - _TICK - 3, y, text, _Align.AlignRight)

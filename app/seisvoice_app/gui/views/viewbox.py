@@ -16,12 +16,16 @@ class SliceBox(pg.ViewBox):  # type: ignore[misc]
 
     picked = Signal(QPointF)
     stepped = Signal(int)
+    #: A box was dragged, between these two points.
+    outlined = Signal(QPointF, QPointF)
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
         self.disableAutoRange()
         #: Where there is no other slice to step to, the wheel zooms.
         self.steps = True
+        #: Whether a drag draws a box to report, in place of panning.
+        self.outlines = False
         self._rolled = 0
 
     def zoom(self, notches: float, centre: QPointF | None = None) -> None:
@@ -47,6 +51,13 @@ class SliceBox(pg.ViewBox):  # type: ignore[misc]
             self.picked.emit(self.mapToView(event.pos()))
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if self.outlines and event.button() == Qt.MouseButton.LeftButton:
+            event.accept()
+            self.updateScaleBox(event.buttonDownPos(), event.pos())
+            if event.isFinish():
+                self.rbScaleBox.hide()
+                self.outlined.emit(*map(self.mapToView, (event.buttonDownPos(), event.pos())))
+            return
         if event.isStart():
             boxed = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             self.setMouseMode(self.RectMode if boxed else self.PanMode)

@@ -1,0 +1,69 @@
+"""The earlier steps of a long chain, which a pane shows while its own layer is on the way."""
+
+import time
+from dataclasses import replace
+
+from seisvoice.engine.cache import shared_cache
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Box
+from seisvoice_app.gui.models.builds import Builds
+from seisvoice_app.gui.models.slices import SliceRequest
+
+# A chain that took less than this goes straight to its end next time, or a drag would flicker.
+_SLOW_SECONDS = 1.0
+
+
+class Stages:
+    """Walks down one pane's chain, skipping all that the cache makes quick."""
+
+    def __init__(self, builds: Builds) -> None:
+        self._builds = builds
+        self._goal: object = None
+        self._began: float | None = None
+        self._seen: dict[int, SliceRequest] = {}
+        self._quick = False
+
+    def next(self, layer: int, wanted: SliceRequest, *, ready: bool) -> int:
+        """The layer to draw now, on the way to the slice of `layer` that is like `wanted`.
+
+        Until that is `ready` to be computed, the last stage stays.
+        """
+        builds, goal = self._builds, (layer, wanted.plane, wanted.within)
+        if goal != self._goal:
+            self._goal, self._quick, self._began = goal, False, None
+        own = builds.latest(layer)
+        if own and (self._quick or _held(replace(wanted, volume=own))):
+            return layer
+        ahead, last = layer, layer
+        for stage in reversed(builds.stages(layer)):
+            if (volume := builds.volume(stage)) is None or builds.shading(stage) is None:
+                continue
+            request = replace(wanted, volume=volume, component=builds.component(stage))
+            if self._seen.get(stage) == request or _held(request):
+                last = stage
+                break
+            ahead = stage
+        return last if ahead == layer and not ready else ahead
+
+    def start(self) -> None:
+        """Note that the pane has work to do."""
+        self._began = self._began or time.monotonic()
+
+    def passed(self, stage: int, request: SliceRequest) -> None:
+        """Note a finished stage, which the cache may be too small to keep."""
+        self._seen[stage] = request
+
+    def arrived(self) -> None:
+        """Note that the pane has its own layer's picture."""
+        if self._began:
+            self._quick, self._began = time.monotonic() - self._began < _SLOW_SECONDS, None
+
+
+def _held(request: SliceRequest) -> bool:
+    return all(_in_cache(request.volume, tile) for tile in request.tiles())
+
+
+def _in_cache(volume: Volume, box: Box) -> bool:
+    if volume._cached:
+        return not shared_cache.cover(volume._fingerprint, box)[1]
+    return all(_in_cache(parent, part) for parent, part in volume._needs(box))

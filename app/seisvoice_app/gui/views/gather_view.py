@@ -1,0 +1,176 @@
+"""A gather before and after a step, their difference, and the amplitudes at the picked time."""
+
+from functools import partial
+
+import numpy as np
+from PyQt6.QtWidgets import QButtonGroup, QFrame, QToolButton, QWidget
+
+from seisvoice.engine.blocks import Block
+from seisvoice_app.gui.controls import Choice, Chooser, column, holding, row
+from seisvoice_app.gui.models.colours import Shading
+from seisvoice_app.gui.models.planes import Direction, Plane
+from seisvoice_app.gui.models.readout import describe_position
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.plain import Line, label, tell
+from seisvoice_app.gui.theme import Theme
+from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
+from seisvoice_app.gui.views.chart import Chart, Curve, Span
+from seisvoice_app.gui.views.stepper import Stepper
+from seisvoice_app.gui.views.ticks import common_factor
+
+_NAMES = "Before", "After", "Difference"
+_ROLES = "muted", "accent", "error"
+_ALONE = "Add a prestack attribute, such as SOF, to see this gather before and after it."
+
+
+class GatherView(QFrame):
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self.setObjectName("pane")
+        self._session, self._study = session, session.gathers
+        self._laid_out: object = None
+        self._drawn: object = None
+        #: What the canvases show, as (z, trace).
+        self.panels: list[Block] = []
+        scales = session.cursor.scales
+        self.canvases = [
+            Canvas(theme, scales[Direction.OFFSET], scales[Direction.Z]) for _ in _NAMES
+        ]
+        self._titles = [Line() for _ in range(len(_NAMES) + 1)]
+        self.chart = Chart(theme)
+        self.where, self.hint = Line(), Line(role="muted")
+        self.problem = label(role="error", wrap=True)
+        self.along = Chooser("Traces side by side")
+        self.along.chosen.connect(self._follow)
+        self.time = Stepper(session.cursor, theme, Direction.Z)
+        self.density, self.wiggles = QToolButton(), QToolButton()
+        self._arrange()
+        for canvas in self.canvases:
+            canvas.picked.connect(self._pick)
+            canvas.box.stepped.connect(self._step)
+            canvas.box.sigRangeChangedManually.connect(partial(self._share_zoom, canvas))
+        self._study.changed.connect(self._follow)
+        session.board.zoomed.connect(self._follow_zoom)
+
+    def _arrange(self) -> None:
+        styles = QButtonGroup(self)
+        for button, text in ((self.density, "Density"), (self.wiggles, "Wiggles")):
+            button.setText(text)
+            button.setCheckable(True)
+            styles.addButton(button)
+        self.density.setChecked(True)
+        styles.buttonClicked.connect(self._follow)
+        self.time.setFixedWidth(230)
+        plots: list[QWidget] = [*self.canvases, self.chart]
+        self._columns = [
+            holding(column(row(title, margins=(54, 0, 8, 0)), (plot, 1), spacing=0))
+            for title, plot in zip(self._titles, plots, strict=True)
+        ]
+        parts = self.where, (self.hint, 1), self.along, self.density, self.wiggles, self.time
+        header = row(*parts, spacing=8, margins=(10, 4, 6, 0))
+        body = row(*((part, 1) for part in self._columns), spacing=0)
+        self.setLayout(column(header, self.problem, (body, 1), margins=(1, 1, 1, 2)))
+
+    @property
+    def _across(self) -> Direction:
+        return Direction(self.along.value or Direction.OFFSET)
+
+    def _pick(self, cell: tuple[int, int]) -> None:
+        self._session.cursor.move({Direction.Z: cell[0], self._across: cell[1]})
+
+    def _step(self, steps: int) -> None:
+        cursor = self._session.cursor
+        cursor.step(Plane.GATHER.stepped_on(cursor.grid), steps)
+
+    def _share_zoom(self, moved: Canvas, _: object) -> None:
+        for canvas in self.canvases:
+            if canvas is not moved:
+                canvas.look_at(moved.zoom)
+
+    def _follow_zoom(self, plane: Plane) -> None:
+        if plane is Plane.GATHER:
+            for canvas in self.canvases:
+                canvas.look_at((canvas.across.edges, canvas.down.edges))
+
+    def _follow(self) -> None:
+        study, cursor, builds = self._study, self._session.cursor, self._session.builds
+        if not study.compared:
+            return
+        self._lay_out()
+        at, across, gathers = cursor.position, self._across, study.answer
+        fits = gathers is not None and gathers.grid == cursor.grid and not study.problem
+        self.panels = gathers.panels(across, at) if gathers and fits else []
+        shadings = [builds.shading(layer.id) for layer in study.compared]
+        # The difference is drawn like the input, so that its size can be judged.
+        shadings = [shadings[0], shadings[-1], shadings[0]]
+        self._draw(shadings, (gathers, fits, across, at[Direction.OFFSET :], shadings))
+        self._plot()
+        alone = len(study.compared) == 1
+        names = [self._session.caption(layer.id) for layer in study.compared]
+        titles = [f"Before: {names[0]}", f"After: {names[-1]}", "Difference: before − after"]
+        picked = f"Amplitude at {cursor.scales[Direction.Z].text(at[Direction.Z])}"
+        for title, text in zip(self._titles, [*titles, picked], strict=True):
+            title.setText(names[0] if alone and text is titles[0] else text)
+        for part in self._columns[1:3]:
+            part.setVisible(not alone)
+        self.where.setText("Gather at " + ", ".join(describe_position(cursor, at)[:2]).lower())
+        empty = bool(self.panels) and bool(np.isnan(self.panels[0][at[Direction.Z]]).all())
+        state = "No traces here." if empty else _ALONE if alone else ""
+        self.hint.setText("Updating…" if study.busy or study.busy_building else state)
+        tell(self.problem, study.problem)
+
+    def _lay_out(self) -> None:
+        cursor = self._session.cursor
+        scales = cursor.scales
+        ways = [d for d in (Direction.OFFSET, Direction.AZIMUTH) if scales[d].count > 1]
+        ways = ways or [Direction.OFFSET]
+        current = self._across if self._across in ways else ways[0]
+        self.along.offer([Choice(f"By {d.name.lower()}", d) for d in ways], current)
+        self.along.setVisible(len(ways) > 1)
+        if (cursor.grid, current) != self._laid_out:
+            self._laid_out = cursor.grid, current
+            self.time.steer(Direction.Z)
+            for canvas in self.canvases:
+                canvas.lay_out(scales[current], scales[Direction.Z], upwards=False, aspect=None)
+                canvas.box.steps = scales[Plane.GATHER.stepped_on(cursor.grid)].count > 1
+            self._follow_zoom(Plane.GATHER)
+
+    def _draw(self, shadings: list[Shading | None], contents: object) -> None:
+        at, drawing = self._session.cursor.position, self._session.board.drawing
+        lines = Crosshair(at[Direction.Z], at[self._across], "z", "offset")
+        fresh, self._drawn = (
+            (contents, self.wiggles.isChecked()) != self._drawn,
+            (
+                contents,
+                self.wiggles.isChecked(),
+            ),
+        )
+        for k, (canvas, shading) in enumerate(zip(self.canvases, shadings, strict=True)):
+            if fresh and shading and k < len(self.panels):
+                canvas.display(shading.paint(self.panels[k]))
+                reach = max(map(abs, shading.limits))
+                canvas.wiggle(self.panels[k] / reach if self.wiggles.isChecked() else None)
+            elif fresh:
+                canvas.display(np.zeros((1, 1), np.uint32))
+                canvas.wiggle(None)
+            bar = None if self.wiggles.isChecked() else shading
+            canvas.dress(Dressing(bar, drawing.smooth, crosshair=lines))
+
+    def _plot(self) -> None:
+        cursor = self._session.cursor
+        scale, at = cursor.scales[self._across], cursor.position
+        x = np.array(scale.listed or [0.0])
+        rows = [panel[at[Direction.Z]].astype(np.float64) for panel in self.panels]
+        # A mute is no amplitude of zero.
+        rows = [np.where(rows[0] == 0, np.nan, values) for values in rows]
+        reach = max((np.nan_to_num(np.abs(values)).max() for values in rows), default=0) or 1.0
+        factor, power = common_factor(-reach, reach)
+        names = _NAMES if len(rows) > 1 else ("",)
+        roles = _ROLES if len(rows) > 1 else ("accent",)
+        curves = [
+            Curve(name, role, x, values / factor, dots=True)
+            for name, role, values in zip(names, roles, rows, strict=False)
+        ]
+        spare, top = 0.03 * np.ptp(x) or 1.0, 1.25 * reach / factor
+        across = Span(scale.title, (x.min() - spare, x.max() + spare))
+        self.chart.plot(curves, across, Span(f"Amplitude {power}".strip(), (-top, top)))
