@@ -1,4 +1,9 @@
-"""Voxels per second, through the public functions, against bruges in the same run."""
+"""Attributes against bruges.
+
+Voxels per second of reading the whole synthetic demo survey through the public functions, on all
+cores, best of three. The peer is `moving_window` of bruges' `discontinuity` module with a single
+method and a 3 × 3 × 9 window, timed in the same run on a corner of the same survey.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -7,6 +12,7 @@ import numpy as np
 
 import seisvoice as sv
 from measure import Figure, at_least, at_most, best_of
+from seisvoice.io.array import ArrayVolume
 from seisvoice.synthetic.demo import demo_model
 
 with warnings.catch_warnings(action="ignore"):
@@ -36,6 +42,10 @@ def rate(survey: sv.Volume, attribute: Callable[..., sv.Volume], **values: objec
     return np.prod(survey.shape) / best_of(3, lambda: attribute(survey, **values).read())
 
 
+def held(volume: sv.Volume) -> sv.Volume:
+    return ArrayVolume(volume.read(), volume.grid, volume.components)
+
+
 def figures() -> Iterator[Figure]:
     cube = demo_model().seismic
     survey, peer = sv.from_array(cube, z_step=4), bruges_rates(cube)
@@ -54,3 +64,12 @@ def figures() -> Iterator[Figure]:
         yield against(f"Flat {method}, against bruges' {method}", ours, method, target)
     sharp = rate(survey, sv.multispectral_coherence, decomposition="max-entropy")
     yield at_most("Time of maximum-entropy coherence, against CWT", chain / sharp, 6)
+
+    # Held as arrays, the earlier stages cost nothing.
+    given = {"dip": held(sv.dip(survey)), "coherence": held(sv.multispectral_coherence(survey))}
+    filtered = rate(survey, sv.sof, **given)
+    name = "Default SOF with dip and coherence given, against bruges' eigenstructure"
+    yield against(name, filtered, "eigenstructure", 100)
+    thinned = rate(given["coherence"], lambda coherence: sv.skeleton(sv.enhance_faults(coherence)))
+    name = "Time of enhancement and skeleton, against multispectral coherence"
+    yield at_most(name, chain / thinned, 4, detail=f"{thinned / 1e6:.3g} Mvoxel/s")

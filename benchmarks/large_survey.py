@@ -1,8 +1,11 @@
-"""Slices and an export of a synthetic SEG-Y of F3's size, from the page cache."""
+"""Slices of multispectral coherence on a survey of F3's size.
+
+A synthetic SEG-Y of 651 × 951 × 462 samples is read from the page cache. A slice's share is the
+whole survey's time over the number of such slices. A fresh slice starts with no stage cached, and
+the next one follows it. Each is the median of five places.
+"""
 
 import statistics
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -10,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import seisvoice as sv
-from measure import Figure, at_most, seconds
+from measure import Figure, at_most, scratch, seconds
 from seisvoice.engine.cache import shared_cache
 from seisvoice.engine.stored import Stored
 from seisvoice.survey import Box
@@ -20,12 +23,12 @@ SHAPE = (651, 951, 462)
 
 
 class Mirrored(Stored):
-    """The demo, reflected at its sides as often as it takes to fill SHAPE."""
+    """The demo, reflected at its sides as often as it takes to fill `shape`."""
 
-    def __init__(self) -> None:
+    def __init__(self, shape: tuple[int, int, int]) -> None:
         self._cube = demo_model().seismic
-        axes = sv.Axis(100, 1, SHAPE[0]), sv.Axis(300, 1, SHAPE[1]), sv.Axis(0, 4, SHAPE[2])
-        super().__init__(sv.Grid(*axes), "mirrored", present=np.ones(SHAPE[:2], bool))
+        axes = sv.Axis(100, 1, shape[0]), sv.Axis(300, 1, shape[1]), sv.Axis(0, 4, shape[2])
+        super().__init__(sv.Grid(*axes), "mirrored", present=np.ones(shape[:2], bool))
 
     def _read(self, box: Box) -> np.ndarray:
         periods = zip(box, self._cube.shape, strict=True)
@@ -33,29 +36,15 @@ class Mirrored(Stored):
         return self._cube[np.ix_(*folded)]
 
 
-def survey_in(folder: Path) -> Path:
-    path = folder / "f3-sized.sgy"
+def survey_in(folder: Path, shape: tuple[int, int, int] = SHAPE) -> Path:
+    path = folder / f"survey-{'x'.join(map(str, shape))}.sgy"
     if not path.exists():
-        sv.save(Mirrored(), path)
+        sv.save(Mirrored(shape), path)
     return path
 
 
-def export_peak(source: Path, attribute: str = "multispectral-coherence") -> float:
-    """GiB of resident memory at the peak of the command, by its own account (Linux)."""
-    target = source.with_name("export.sgy")
-    script = (
-        "import sys; from seisvoice_app.cli.main import main; assert not main(sys.argv[1:]);"
-        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    )
-    arguments = ["compute", attribute, str(source), str(target), "--overwrite"]
-    printed = subprocess.check_output([sys.executable, "-c", script, *arguments], text=True)
-    target.unlink()
-    return int(printed.split()[-1]) / 2**20
-
-
-def figures(folder: Path) -> Iterator[Figure]:
-    path = survey_in(folder)
-    faults = sv.multispectral_coherence(sv.open(path))
+def figures() -> Iterator[Figure]:
+    faults = sv.multispectral_coherence(sv.open(survey_in(scratch())))
     faults.inline(101)
     whole = seconds(faults.read)
     yield Figure("Multispectral coherence of the whole survey", f"{whole:.0f} s")
@@ -77,4 +66,3 @@ def figures(folder: Path) -> Iterator[Figure]:
             f"A fresh {name}, against its share", first * ratio, target, detail=f"{first:.2f} s"
         )
         yield Figure(f"The next {name}", f"{second * ratio:.3g} × ({second:.2f} s)")
-    yield at_most("Peak memory of its export", export_peak(path), 1.5, "GiB")

@@ -1,8 +1,15 @@
 """Timing, and the rows that the benchmarks report."""
 
+import functools
+import os
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
+
+#: Names a folder in which large generated surveys are kept from one benchmark to the next.
+SCRATCH = "SEISVOICE_SCRATCH"
 
 
 class Figure(NamedTuple):
@@ -39,3 +46,12 @@ def seconds(work: Callable[[], object]) -> float:
 
 def best_of(count: int, work: Callable[[], object]) -> float:
     return min(seconds(work) for _ in range(count))
+
+
+def scratch() -> Path:
+    return Path(os.environ.get(SCRATCH) or _temporary().name)
+
+
+@functools.cache
+def _temporary() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory()
