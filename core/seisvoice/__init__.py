@@ -11,6 +11,8 @@ from seisvoice.attributes.faults.skeleton import skeleton
 from seisvoice.attributes.filters.destripe import suppress_footprint
 from seisvoice.attributes.filters.sof import sof
 from seisvoice.attributes.filters.stripes import FootprintSpectrum, footprint_spectrum
+from seisvoice.attributes.horizons.flattening import flatten, unflatten
+from seisvoice.attributes.horizons.tracking import track_horizon
 from seisvoice.attributes.several import difference
 from seisvoice.attributes.spectral.amplitude import agc, rms_amplitude
 from seisvoice.attributes.spectral.avt import avt
@@ -37,8 +39,9 @@ from seisvoice.errors import (
     WriteError,
 )
 from seisvoice.io.array import from_array
-from seisvoice.io.horizons import open_horizon, open_horizons, save_horizon
+from seisvoice.io.horizons import save_horizon
 from seisvoice.io.opening import open
+from seisvoice.io.recipes.horizons import open_horizon, open_horizons
 from seisvoice.io.recipes.running import apply_recipe, run_recipe, save_recipe
 from seisvoice.io.saving import save
 from seisvoice.survey import Axis, Grid, Halo, Horizon, Placement
@@ -74,6 +77,7 @@ __all__ = [
     "dip",
     "enhance_faults",
     "envelope",
+    "flatten",
     "footprint_spectrum",
     "from_array",
     "instantaneous_frequency",
@@ -97,6 +101,8 @@ __all__ = [
     "spectrum",
     "stack",
     "suppress_footprint",
+    "track_horizon",
+    "unflatten",
     "voice_dip",
     "voices",
 ]

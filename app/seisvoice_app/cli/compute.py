@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
+import seisvoice as sv
 from seisvoice.engine import registry
 from seisvoice.io.sidecar import sidecar_of
 from seisvoice_app.cli.files import INPUT, OUTPUT, open_input, pick, write_output
@@ -39,7 +40,7 @@ def compute_command(entry: registry.Attribute) -> Callable[..., None]:
         rest = {name: value for name, value in flags.items() if name not in values}
         # A mistyped value is reported before a long scan, not after it.
         for name, value in values.items():
-            if not entry.options[name].is_input:
+            if not entry.options[name].is_input and entry.options[name].kind != "horizon":
                 entry.options[name].check(value)
         volume = open_input(source, rest)
 
@@ -53,6 +54,8 @@ def compute_command(entry: registry.Attribute) -> Callable[..., None]:
         for name, value in values.items():
             if entry.options[name].is_input:
                 values[name] = further(value) if isinstance(value, str) else [*map(further, value)]
+            elif entry.options[name].kind == "horizon":
+                values[name] = sv.open_horizon(value, volume)
         write_output(entry(volume, **values), target, rest)
 
     compute.__doc__ = entry.description

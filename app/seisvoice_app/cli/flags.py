@@ -19,6 +19,7 @@ _METAVARS = {
     "text": "TEXT",
     "volume": "FILE",
     "volumes": "FILE...",
+    "horizon": "FILE",
 }
 
 
@@ -33,6 +34,8 @@ def describe(parameter: Parameter) -> str:
         facts.append(" | ".join(map(str, parameter.choices)))
     if parameter.is_input:
         facts.append("a file" if parameter.kind == "volume" else "one or more files")
+    if parameter.kind == "horizon":
+        facts.append("a horizon file")
     if about.unit:
         facts.append(about.unit)
     if about.low is not None and about.high is not None and about.high < 1e6:

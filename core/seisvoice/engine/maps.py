@@ -1,4 +1,4 @@
-"""Maps: a volume's values on a horizon, from boxes that hug the horizon."""
+"""Maps: a volume's values on a surface, from boxes that hug it."""
 
 import itertools
 import math
@@ -7,20 +7,19 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seisvoice.engine import jobs
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.pool import Priority
+from seisvoice.engine.intervals import Positions, positions_of, summarise
+from seisvoice.engine.pool import Priority, stop_if
 from seisvoice.engine.tiling import slice_tiles
-from seisvoice.errors import ParameterError
-from seisvoice.survey import Axis, Box, Halo, Horizon
+from seisvoice.survey import Box, Halo
+from seisvoice.survey.surface import STATISTICS, Surface
 
 if TYPE_CHECKING:
     from seisvoice.engine.volume import Volume
 
-#: Fractional sample indices, (inline, crossline), with NaN where there is nothing to read.
-Positions = NDArray[np.float64]
+__all__ = ["STATISTICS", "Surface", "along", "map_tile"]
 
 # A box costs its samples and those of a chain's halos, for which this stands in.
 _TYPICAL_HALO = Halo(3, 3, 8)
@@ -28,64 +27,79 @@ _TYPICAL_HALO = Halo(3, 3, 8)
 _NARROW, _THIN = 16, 8
 # Bounds the memory of one box, where a noisy horizon spans whole traces.
 _MOST_SAMPLES = 2_000_000
-# A pick this close to a sample, in samples, is on it: z is only float32.
-_ON_SAMPLE = 1e-4
 
 
-def along(volume: "Volume", horizon: Horizon, cancel: threading.Event | None = None) -> Block:
-    """The values of `volume` on `horizon`: its shape without z, linear between samples."""
-    if not isinstance(horizon, Horizon):
-        raise ParameterError(
-            f"Got {type(horizon).__name__} in place of a horizon. Pass the result of "
-            "open_horizon, or Horizon(name, volume.grid, z)."
-        )
-    positions = _positions(horizon.on(volume.grid).z, volume.z)
-    # With z as an axis of one sample, the map is laid out like any block.
+def along(
+    volume: "Volume",
+    surface: Surface,
+    cancel: threading.Event | None = None,
+    progress: jobs.Progress | None = None,
+) -> Block:
+    """The whole map, computed on the pool. It has the volume's shape without z."""
     sheet = volume.grid.box.along(2, range(1))
-    whole = np.full(volume._layout.shape(sheet), np.nan, np.float32)
-    per_bin = math.prod(volume.grid.gather_shape) * max(1, len(volume.components))
+    whole = np.empty(volume._layout.shape(sheet), np.float32)
+    done = 0
 
-    def fill(tile: Box) -> None:
-        for box in _cover(positions, tile.inline, tile.crossline, _MOST_SAMPLES // per_bin):
-            block = jobs.screen_tile(volume, box, cancel)
-            within = positions[box.within(sheet)[:2]] - box.z.start
-            within = within.reshape(within.shape + (1,) * (len(volume.grid.shape) - 2))
-            volume._place(whole, sheet, box.along(2, range(1)), _interpolate(block, within))
+    def fill(tile: Box) -> int:
+        volume._place(whole, sheet, tile, map_tile(volume, surface, tile, cancel))
+        return tile.size
 
-    tasks = (partial(fill, tile) for tile in slice_tiles(sheet))
-    jobs.run_all(tasks, Priority.VISIBLE, lambda _: None)
+    def count(size: int) -> None:
+        nonlocal done
+        done += size
+        if progress:
+            progress(done / sheet.size)
+
+    jobs.run_all((partial(fill, tile) for tile in slice_tiles(sheet)), Priority.VISIBLE, count)
     return whole[..., 0]
 
 
-def _positions(z: Block, axis: Axis) -> Positions:
-    positions = (z.astype(np.float64) - axis.first) / axis.step
-    nearest = np.rint(positions)
-    slack = _ON_SAMPLE + np.spacing(np.float32(max(-axis.first, axis.last, 0))) / axis.step
-    positions = np.where(np.abs(positions - nearest) <= slack, nearest, positions)
-    positions[(positions < 0) | (positions > axis.count - 1)] = np.nan
-    return positions
+def map_tile(
+    volume: "Volume", surface: Surface, tile: Box, cancel: threading.Event | None = None
+) -> Block:
+    """One tile of a map, whose z is `range(1)`: through the shared cache, on this thread."""
+    stop_if(cancel)
+    grid = volume.grid
+    top, bottom = surface.ends_on(grid, tile.within(grid.box)[:2])
+    ends = positions_of(top, bottom, grid.z)
+    result = np.full(volume._layout.shape(tile), np.nan, np.float32)
+    per_bin = math.prod(grid.gather_shape) * max(1, len(volume.components))
+    statistic = surface.statistic if surface.is_interval else None
+    for part in _cover(ends, *Box.of_shape(tile.shape)[:2], _MOST_SAMPLES // per_bin):
+        box = part.shifted((*tile.start[:2], 0))
+        block = jobs.screen_tile(volume, box, cancel)
+        within = _of(ends, part.inline, part.crossline) - box.z.start
+        within = within.reshape(within.shape + (1,) * (len(grid.shape) - 2))
+        values = summarise(block, within[0], within[1], statistic)
+        volume._place(result, tile, box.along(2, tile.z), values)
+    return result
 
 
-def _cover(positions: Positions, inlines: range, crosslines: range, most: int) -> list[Box]:
-    """The cheaper of one box around these bins' picks, and the covers of its four quarters."""
-    part = positions[inlines.start : inlines.stop, crosslines.start : crosslines.stop]
-    picked = ~np.isnan(part)
+def _of(ends: Positions, inlines: range, crosslines: range) -> Positions:
+    return ends[:, inlines.start : inlines.stop, crosslines.start : crosslines.stop]
+
+
+def _cover(ends: Positions, inlines: range, crosslines: range, most: int) -> list[Box]:
+    """The cheaper of one box around these bins' intervals, and the covers of its four quarters."""
+    top, bottom = _of(ends, inlines, crosslines)
+    picked = ~np.isnan(top)
     if not picked.any():
         return []
     rows, columns = np.flatnonzero(picked.any(axis=1)), np.flatnonzero(picked.any(axis=0))
-    picks = part[picked]
+    top, bottom = top[picked], bottom[picked]
     box = Box(
         inlines[rows[0] : rows[-1] + 1],
         crosslines[columns[0] : columns[-1] + 1],
-        range(math.floor(picks.min()), math.ceil(picks.max()) + 1),
+        range(math.floor(top.min()), math.ceil(bottom.max()) + 1),
     )
     width = max(box.shape[:2])
     too_big = box.size > most and width > 1
-    snug = len(box.z) <= _THIN and 4 * picks.size >= math.prod(box.shape[:2])
+    thin = len(box.z) <= _THIN + (bottom - top).mean()
+    snug = thin and 4 * top.size >= math.prod(box.shape[:2])
     if not too_big and (width <= _NARROW or snug):
         return [box]
     quarters = itertools.product(_halves(box.inline), _halves(box.crossline))
-    parts = [small for i, j in quarters for small in _cover(positions, i, j, most)]
+    parts = [small for i, j in quarters for small in _cover(ends, i, j, most)]
     return parts if too_big or _cost(parts) < _cost([box]) else [box]
 
 
@@ -95,14 +109,3 @@ def _halves(lines: range) -> tuple[range, range]:
 
 def _cost(boxes: list[Box]) -> int:
     return sum(box.grown(_TYPICAL_HALO).size for box in boxes)
-
-
-def _interpolate(block: Block, positions: Positions) -> Block:
-    """Linear, so that a bounded attribute such as coherence stays within its bounds."""
-    positions = positions.reshape((1,) * (block.ndim - positions.ndim) + positions.shape)
-    known = np.nan_to_num(positions)
-    above = np.take_along_axis(block, np.floor(known).astype(np.intp), axis=-1)
-    below = np.take_along_axis(block, np.ceil(known).astype(np.intp), axis=-1)
-    weight = positions - np.floor(known)
-    values: Block = ((1 - weight) * above + weight * below).astype(np.float32)
-    return values

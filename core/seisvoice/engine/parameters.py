@@ -19,9 +19,11 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
-from seisvoice.survey import Grid
+from seisvoice.survey import Grid, Horizon
 
-Kind = Literal["number", "integer", "switch", "choice", "numbers", "text", "volume", "volumes"]
+Kind = Literal[
+    "number", "integer", "switch", "choice", "numbers", "text", "volume", "volumes", "horizon"
+]
 
 #: Units that depend on the survey: ms or m, and Hz or cycles per km.
 Z_UNIT, FREQUENCY_UNIT = "ms or m", "Hz or cycles/km"
@@ -35,6 +37,7 @@ _KINDS: dict[Any, Kind] = {
     Sequence: "numbers",
     Volume: "volume",
     Sequence[Volume]: "volumes",
+    Horizon: "horizon",
 }
 _EXPECTED: dict[Kind, str] = {
     "number": "a number",
@@ -44,6 +47,7 @@ _EXPECTED: dict[Kind, str] = {
     "text": "text",
     "volume": "a volume, such as one from seisvoice.open or seisvoice.from_array",
     "volumes": "a list of volumes",
+    "horizon": "a horizon, such as one from seisvoice.open_horizon or seisvoice.track_horizon",
 }
 
 
@@ -114,6 +118,10 @@ class Parameter:
             if not volumes or not all(isinstance(volume, Volume) for volume in volumes):
                 raise TypeError
             return value if self.kind == "volume" else volumes
+        if self.kind == "horizon":
+            if not isinstance(value, Horizon):
+                raise TypeError
+            return value
         if isinstance(value, np.ndarray | np.generic):
             value = value.tolist()
         if self.kind == "choice":

@@ -46,6 +46,7 @@ class Attribute:
     looks: Mapping[str, Look]
     gives: str
     gathers: bool
+    moves: bool = False
 
     @property
     def summary(self) -> str:
@@ -75,7 +76,7 @@ class Attribute:
         return result._made_by(Step(self.name, settings, inputs))
 
     def _check_input(self, volume: Volume) -> None:
-        if volume.components:
+        if volume.components and not self.moves:
             raise GeometryError(
                 f"{self.name} takes one component, but its input has several. "
                 f"Choose one of {', '.join(volume.components)}."
@@ -100,6 +101,7 @@ def attribute(
     looks: Mapping[str, Look] | None = None,
     gives: str = "",
     gathers: bool = False,
+    moves: bool = False,
 ) -> Callable[[Callable[P, Volume]], Callable[P, Volume]]:
     """Declare a function from volumes to a volume as an attribute.
 
@@ -107,6 +109,7 @@ def attribute(
     drawn with `colours`, `limits` and `signed`, unless `looks` has an entry for the component or
     for the value of a parameter named `output`. `gathers` says that it accepts prestack input.
     `gives` is the name of the inputs that its result suits: seismic, coherence, faults or dip.
+    One that only `moves` samples takes any components, and its result is what its input was.
     """
 
     def declare(function: Callable[P, Volume]) -> Callable[P, Volume]:
@@ -124,6 +127,7 @@ def attribute(
             looks=looks or {},
             gives=gives,
             gathers=gathers,
+            moves=moves,
         )
         _attributes[entry.name] = entry
         signature = inspect.signature(function)
@@ -149,6 +153,25 @@ def find_attribute(name: str) -> Attribute:
         return known[name.replace("_", "-")]
     except KeyError:
         raise ParameterError(f"There is no attribute {name!r}. {suggest(name, known)}") from None
+
+
+def maker_of(volume: Volume) -> tuple[Attribute | None, list[Look]]:
+    """The attribute that gave a volume its values, and its look for each component.
+
+    Crops, components and moves leave values as they are. Of a file or an array nothing is known.
+    """
+    names: tuple[str | None, ...] = volume.components or (None,)
+    while True:
+        step = volume._step
+        entry = _attributes.get(step.operation)
+        if step.operation == "component" and not volume.components:
+            names = (step.parameters["name"],)
+        if entry and not entry.moves:
+            return entry, [entry.look(name, step.parameters) for name in names]
+        source = next(iter(step.inputs.values()), None)
+        if step.operation == "custom" or not isinstance(source, Volume):
+            return None, []
+        volume = source
 
 
 @functools.cache

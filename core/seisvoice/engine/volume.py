@@ -94,12 +94,29 @@ class Volume(ABC):
         """The slice at this time or depth, as (inline, crossline)."""
         return self._slice(2, z)
 
-    def along(self, horizon: Horizon) -> Block:
+    def along(
+        self,
+        horizon: Horizon,
+        *,
+        shift: float = 0.0,
+        window: float | None = None,
+        statistic: str = "mean",
+        base: Horizon | None = None,
+        fraction: float | None = None,
+    ) -> Block:
         """The values on a horizon, as (inline, crossline), interpolated linearly between samples.
 
-        NaN where there is no pick or no trace, or the pick is above or below the volume.
+        `shift` moves the surface down. `window` is a length centred on it, over which the
+        `statistic` is taken: "mean", "rms", "min", "max", or "max-abs", which keeps its sign.
+        With a second horizon as `base`, a `fraction` gives a proportional slice, from 0 at
+        `horizon` to 1 at `base`; without one, the statistic covers all that lies between the two.
+
+        NaN where there is no pick or no trace, or the surface is above or below the volume. Of an
+        interval that is partly outside, the part inside counts.
         """
-        return maps.along(self, horizon)
+        surface = maps.Surface(horizon, shift, window, statistic, base, fraction)
+        surface.require_interval()
+        return maps.along(self, surface)
 
     def read(self) -> Block:
         """The whole volume. Use `crop` or `seisvoice.save` for one that exceeds memory."""

@@ -1,6 +1,9 @@
 """A picked surface: one time or depth for each bin of a survey."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +13,23 @@ from seisvoice.survey.axis import Axis
 from seisvoice.survey.grid import Grid
 
 METRES_PER_FOOT = 0.3048
+
+
+class Origin(NamedTuple):
+    """The file that a horizon was read from, the options given, and the file's `stamp` then."""
+
+    path: Path
+    options: Mapping[str, Any]
+    stamp: tuple[int, int] | None
+
+
+def stamp_of(path: Path) -> tuple[int, int] | None:
+    """A file's size and time of change, or None if it is not there."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,6 +43,8 @@ class Horizon:
     grid: Grid
     z: NDArray[np.float32]
     warnings: tuple[str, ...] = ()
+    # Not an argument, so that an edited copy never claims to be the file.
+    _origin: Origin | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         given, shape = np.ma.asarray(self.z), self.grid.shape[:2]

@@ -13,7 +13,7 @@ from seisvoice.survey import Box
 # Attributes whose result is in the units of the input.
 LINEAR = {
     "avt", "balance-spectrum", "difference", "envelope", "peak-magnitude", "rms-amplitude", "stack",
-    "sof", "suppress-footprint", "voices",
+    "sof", "suppress-footprint", "voices", "flatten", "unflatten",
 }  # fmt: skip
 
 # What the choices alone would not reach. "prestack" is no parameter, and asks for gathers.
@@ -53,12 +53,18 @@ def apply(name, values, cube, **geometry):
         return entry(faults if takes == "coherence" else sv.enhance_faults(faults), **values)
     if values.pop("prestack", False) or takes == "gathers":
         return entry(gathers(np.stack([cube, cube[..., ::-1] / 2, cube / 3], axis=2)), **values)
+    main, other = volume(cube, **geometry), volume(cube[..., ::-1] / 2, **geometry)
     further = {
-        key: volume(cube[..., ::-1] / 2, **geometry)
+        key: sloping(main.grid) if p.kind == "horizon" else other
         for key, p in entry.options.items()
         if p.required
     }
-    return entry(volume(cube, **geometry), **further, **values)
+    return entry(main, **values | further)
+
+
+def sloping(grid):
+    i, j = np.indices(grid.shape[:2])
+    return sv.Horizon("top", grid, grid.z.value_at(grid.z.count / 2 + 1.3 * i - 0.45 * j))
 
 
 def ragged():

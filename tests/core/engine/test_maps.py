@@ -125,4 +125,4 @@ def test_map_can_be_cancelled():
     cancel = threading.Event()
     cancel.set()
     with pytest.raises(sv.Cancelled):
-        maps.along(volume, Horizon("top", volume.grid, np.zeros((4, 5))), cancel)
+        maps.along(volume, maps.Surface(Horizon("top", volume.grid, np.zeros((4, 5)))), cancel)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from seisvoice.engine.recipe import RECIPE_VERSION
 from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
 from seisvoice.io.opening import absolute
 from seisvoice.io.options import SaveOptions, checked
+from seisvoice.io.recipes.horizons import horizon_in
 from seisvoice.io.recipes.operations import declared
 from seisvoice.io.toml import read_toml
 from seisvoice_resources import RECIPES
@@ -24,7 +26,10 @@ _KINDS = {dict: "a table", str: "text in quotes", list: "a list", int: "a whole 
 
 @dataclass(frozen=True)
 class RecipeStep:
-    """`inputs` name other steps, and `parameters` are checked. Paths are absolute."""
+    """`inputs` name other steps, and `parameters` are checked. Paths are absolute.
+
+    A horizon is a `Pending` one until there is a survey to open it on.
+    """
 
     operation: str
     inputs: Mapping[str, str | tuple[str, ...]]
@@ -97,7 +102,9 @@ def _recipe(document: dict[str, Any], path: Path) -> Recipe:
             f"{RECIPE_VERSION}. Update Seisvoice, or correct the version."
         )
     # An export's sidecar is a recipe with its geometry added.
-    _only(document, ["version", "title", "description", "result", "steps", "outputs", "geometry"])
+    keys = ["version", "title", "description", "result", "steps", "horizons", "outputs", "geometry"]
+    _only(document, keys)
+    horizons = _value(document, "horizons", dict, {})
     tables = _value(document, "steps", dict, remedy="Add a table such as [steps.survey].")
     if not 1 <= len(tables) <= MOST_STEPS:
         raise ParameterError(
@@ -106,7 +113,7 @@ def _recipe(document: dict[str, Any], path: Path) -> Recipe:
     steps = {}
     for name in tables:
         with blaming(f"step {name!r}"):
-            steps[name] = _step(_value(tables, name, dict), tables, path.parent)
+            steps[name] = _step(_value(tables, name, dict), tables, path.parent, horizons)
     try:
         order = list(
             graphlib.TopologicalSorter({n: s.sources for n, s in steps.items()}).static_order()
@@ -129,7 +136,9 @@ def _recipe(document: dict[str, Any], path: Path) -> Recipe:
     )
 
 
-def _step(table: dict[str, Any], names: Mapping[str, Any], folder: Path) -> RecipeStep:
+def _step(
+    table: dict[str, Any], names: Mapping[str, Any], folder: Path, horizons: Mapping[str, Any]
+) -> RecipeStep:
     _only(table, ["operation", "inputs", "parameters"])
     operation = _value(table, "operation", str, remedy='Add one, such as operation = "coherence".')
     known = declared(operation)
@@ -148,7 +157,12 @@ def _step(table: dict[str, Any], names: Mapping[str, Any], folder: Path) -> Reci
     if misplaced := set(values) & set(roles):
         raise ParameterError(f"{min(misplaced)} names a step, so it belongs under inputs.")
     _only(values, [key for key in known if key not in roles], "parameters.")
-    parameters = {key: known[key].check(value) for key, value in values.items()}
+    parameters: dict[str, Any] = {
+        key: horizon_in(value, partial(_beside, folder), horizons)
+        if known[key].kind == "horizon"
+        else known[key].check(value)
+        for key, value in values.items()
+    }
     for key, parameter in known.items():
         if parameter.required and key not in (*roles, *parameters):
             raise ParameterError(f"parameters.{key} is missing. Add it.")

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,10 @@ from seisvoice.errors import ParameterError, WriteError
 from seisvoice.io import saving
 from seisvoice.io.atomic import writing
 from seisvoice.io.opening import absolute
+from seisvoice.io.recipes.horizons import Pending
 from seisvoice.io.recipes.operations import perform
 from seisvoice.io.recipes.reading import Output, Recipe, blaming, read_recipe
+from seisvoice.survey import Horizon
 
 Name = str | os.PathLike[str]
 
@@ -70,6 +73,7 @@ def build(recipe: Recipe, names: Iterable[str], survey: Volume | None) -> dict[s
     """The volumes of these steps and of those behind them. No other step is touched."""
     volumes = {} if survey is None else {recipe.survey: survey}
     wanted = set(names)
+    opened: dict[Any, Horizon] = {}
     for name in reversed(list(recipe.steps)):
         if name in wanted:
             wanted.update(recipe.steps[name].sources)
@@ -80,8 +84,28 @@ def build(recipe: Recipe, names: Iterable[str], survey: Volume | None) -> dict[s
                 for role, given in step.inputs.items()
             }
             with blaming(f"{recipe.path.name}: step {name!r}"):
-                volumes[name] = perform(step.operation, {**inputs, **step.parameters})
+                values = {
+                    key: value.open_for(volumes[step.sources[0]], opened)
+                    if isinstance(value, Pending)
+                    else value
+                    for key, value in step.parameters.items()
+                }
+                volumes[name] = perform(step.operation, inputs | values)
     return volumes
+
+
+def with_horizons(recipe: Recipe, survey: Volume | None) -> Recipe:
+    """The recipe with a `Horizon` in place of each pending one. This reads their files."""
+    pending = {
+        name: keys
+        for name, step in recipe.steps.items()
+        if (keys := [key for key, value in step.parameters.items() if isinstance(value, Pending)])
+    }
+    volumes, steps = build(recipe, pending, survey), dict(recipe.steps)
+    for name, keys in pending.items():
+        horizons = {key: volumes[name]._step.parameters[key] for key in keys}
+        steps[name] = replace(steps[name], parameters={**steps[name].parameters, **horizons})
+    return replace(recipe, steps=steps)
 
 
 def outputs_of(

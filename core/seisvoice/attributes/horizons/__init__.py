@@ -1,0 +1,1 @@
+"""Working with horizons: flattening, tracking and picking."""

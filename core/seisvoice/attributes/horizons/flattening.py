@@ -1,0 +1,137 @@
+"""Flattening a volume on a horizon, and putting it back."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from seisvoice.attributes.horizons.holes import filled, smoothed
+from seisvoice.attributes.horizons.shifting import Interpolation, Shifted
+from seisvoice.engine.intervals import settled
+from seisvoice.engine.parameters import Z_UNIT, About
+from seisvoice.engine.registry import attribute, maker_of
+from seisvoice.engine.sample import sample_traces
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import GeometryError
+from seisvoice.survey import Grid, Horizon
+from seisvoice.survey.horizon import METRES_PER_FOOT
+
+Datum = Annotated[
+    float | None,
+    About(
+        "Where the flattened horizon lies. Left automatic, at the sample nearest its median.",
+        unit=Z_UNIT,
+    ),
+]
+Smoothing = Annotated[
+    float,
+    About(
+        "Width of a Gaussian that smooths the horizon. 1 hides the steps of whole-sample picks.",
+        unit="traces",
+        low=0,
+        high=20,
+    ),
+]
+Holes = Annotated[
+    Literal["fill", "blank"],
+    About("Where there is no pick: carry the horizon smoothly across, or leave the trace out."),
+]
+Between = Annotated[
+    Interpolation | None,
+    About(
+        "How to read between samples. Left automatic, sinc for seismic, and linear for bounded "
+        "or unsigned attributes, which keeps them in range. Nearest suits phase and azimuth."
+    ),
+]
+Fill = Annotated[
+    float | None,
+    About("The value beyond the ends of a moved trace. Left automatic, 0, or 1 for coherence."),
+]
+
+
+@attribute(group="Horizons", colours="gray", signed=True, gives="seismic", gathers=True, moves=True)
+def flatten(
+    volume: Volume,
+    horizon: Annotated[Horizon, About("The horizon to make flat.")],
+    *,
+    datum: Datum = None,
+    smoothing: Smoothing = 0.0,
+    holes: Holes = "fill",
+    interpolation: Between = None,
+    fill: Fill = None,
+) -> Volume:
+    """Move each trace up or down so that a horizon lies flat at the datum.
+
+    Slices then follow the layers, and an attribute computed here needs no dip steering near the
+    horizon; unflatten puts it back (Kington, 2015). The grid stays the same, so whatever moves
+    past its top or bottom is lost.
+    """
+    return _moved(volume, horizon, 1, datum, smoothing, holes, interpolation, fill)
+
+
+@attribute(group="Horizons", colours="gray", signed=True, gives="seismic", gathers=True, moves=True)
+def unflatten(
+    volume: Volume,
+    horizon: Annotated[Horizon, About("The horizon that the volume was flattened on.")],
+    *,
+    datum: Datum = None,
+    smoothing: Smoothing = 0.0,
+    holes: Holes = "fill",
+    interpolation: Between = None,
+    fill: Fill = None,
+) -> Volume:
+    """Move each trace of a flattened volume back, from the datum to the horizon.
+
+    Give it the horizon, datum and smoothing that flatten had.
+    """
+    return _moved(volume, horizon, -1, datum, smoothing, holes, interpolation, fill)
+
+
+def _moved(
+    volume: Volume,
+    horizon: Horizon,
+    sign: int,
+    datum: float | None,
+    smoothing: float,
+    holes: str,
+    interpolation: Interpolation | None,
+    fill: float | None,
+) -> Volume:
+    grid, axis = volume.grid, volume.z
+    unpicked = np.isnan(horizon.on(grid).z)
+    if unpicked.all():
+        raise GeometryError(
+            f"The horizon {horizon.name!r} has no picks on this volume. Pick or track some, or "
+            "choose another horizon."
+        )
+    if datum is None:
+        datum = float(axis.value_at(round((_median(horizon, grid) - axis.first) / axis.step)))
+    # On the horizon's own grid first, so that a crop moves just as the whole survey does.
+    whole = smoothed(filled(horizon.z.astype(np.float64)), smoothing).astype(np.float32)
+    z = filled(Horizon(horizon.name, horizon.grid, whole).on(grid).z.astype(np.float64))
+    shifts = sign * settled((z - datum) / axis.step, axis)
+    if holes == "blank":
+        shifts[unpicked] = np.nan
+    if interpolation is None or fill is None:
+        suited = _suited(volume)
+        interpolation, fill = interpolation or suited[0], suited[1] if fill is None else fill
+    moved = Shifted(volume, shifts, interpolation, fill)
+    return moved._choosing(datum=datum, interpolation=interpolation, fill=fill)
+
+
+def _median(horizon: Horizon, grid: Grid) -> float:
+    """Of all the picks, in the grid's unit."""
+    metres = [METRES_PER_FOOT if g.z_unit == "ft" else 1 for g in (horizon.grid, grid)]
+    return float(np.nanmedian(horizon.z)) * metres[0] / metres[1]
+
+
+def _suited(volume: Volume) -> tuple[Interpolation, float]:
+    """An interpolation and a fill: from what the values are declared to be, or else a sample."""
+    maker, looks = maker_of(volume)
+    if maker and any(look.limits for look in looks):
+        return "linear", float(maker.gives == "coherence" or maker.group == "Coherence")
+    if maker and maker.gives != "seismic" and not any(look.signed for look in looks):
+        return "linear", 0.0
+    sample = sample_traces(volume)
+    if not sample.size or sample.min() < 0 < sample.max():
+        return "sinc", 0.0
+    return "linear", float(sample.min() >= 0 and sample.max() <= 1 and np.median(sample) > 0.5)

@@ -1,0 +1,125 @@
+"""A volume whose traces are each moved up or down by their own amount."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisvoice.engine.blocks import Block, Mask
+from seisvoice.engine.fingerprint import fingerprint
+from seisvoice.engine.kernel import kernel
+from seisvoice.engine.plan import Plan
+from seisvoice.engine.volume import Volume
+from seisvoice.survey import Box
+
+Interpolation = Literal["sinc", "linear", "nearest"]
+
+# Samples on each side, and the Kaiser window's shape: within 0.5% up to 0.75 of Nyquist.
+_HALF, _BETA = 8, 5.5
+# Shifts are rounded to this share of a sample, so that the weights come from a table.
+_PHASES = 1024
+
+
+class Shifted(Volume):
+    """Sample k of each trace is the input's at k + `shifts`. Where that is NaN, so is the trace.
+
+    More than half a sample beyond the ends of a trace, the value is `fill`.
+    """
+
+    def __init__(
+        self,
+        volume: Volume,
+        shifts: NDArray[np.float64],
+        interpolation: Interpolation,
+        fill: float,
+    ) -> None:
+        parent, count = volume._without_dead_traces(), volume.z.count
+        self._held = ~np.isnan(shifts)
+        shifts = np.clip(np.nan_to_num(shifts), -count - 1, count + 1)
+        shifts = np.floor(shifts + 0.5) if interpolation == "nearest" else shifts
+        whole, phases = np.divmod(np.rint(shifts * _PHASES).astype(np.int64), _PHASES)
+        self._whole, self._phases = whole.astype(np.int32), phases.astype(np.int16)
+        self._weights, self._fill = _weights(interpolation), np.float32(fill)
+        arrays = [array.tobytes() for array in (self._held, self._whole, self._phases)]
+        name = fingerprint("shifted", arrays, interpolation, fill, parent._fingerprint)
+        super().__init__(parent.grid, name, components=parent.components, parents=[parent])
+
+    def _needs(self, box: Box) -> list[tuple[Volume, Box]]:
+        at = box.within(self.grid.box)[:2]
+        whole = self._whole[at][self._held[at]]
+        if not whole.size:
+            return []
+        half, last = self._weights.shape[1] // 2, self.z.count - 1
+        top = min(max(box.z.start + int(whole.min()) + 1 - half, 0), last)
+        bottom = min(max(box.z.stop - 1 + int(whole.max()) + half, 0), last)
+        return [(self._parents[0], box.along(2, range(top, bottom + 1)))]
+
+    def _compute(self, box: Box, plan: Plan) -> Block:
+        result = np.full(self._layout.shape(box), np.nan, np.float32)
+        at = box.within(self.grid.box)[:2]
+        for parent, part in self._needs(box):
+            traces = math.prod(self.grid.gather_shape)
+            shape = (max(1, len(self.components)), *box.shape[:2], traces, -1)
+            # One kind of array, so that the kernel is compiled once.
+            block = np.array(plan.fetch(parent, part), order="C").reshape(shape)
+            starts = self._whole[at] + np.int32(box.z.start - part.z.start)
+            ends = -part.z.start, self.z.count - 1 - part.z.start
+            phases = self._phases[at].copy()
+            for component, out in zip(block, result.reshape(shape), strict=True):
+                _shift(component, starts, phases, self._weights, *ends, self._fill, out)
+                out[~self._held[at]] = np.nan
+        return result
+
+    def _present(self) -> Mask:
+        held = self._held.reshape(self._held.shape + (1,) * len(self.grid.gather_shape))
+        return self._parents[0]._present() & held
+
+    def _scratch(self, box: Box) -> int:
+        read = sum(math.prod(self._layout.shape(part)) for _, part in self._needs(box))
+        return super()._scratch(box) + read
+
+
+def _weights(interpolation: Interpolation) -> NDArray[np.float64]:
+    """(phase, tap), for the samples around the position. Each row sums to 1."""
+    half = _HALF if interpolation == "sinc" else 1
+    distance = np.arange(1 - half, half + 1) - np.arange(_PHASES)[:, None] / _PHASES
+    if interpolation != "sinc":
+        return np.asarray(1 - np.abs(distance))
+    weights = np.sinc(distance) * np.i0(_BETA * np.sqrt(1 - (distance / half) ** 2))
+    weights[0] = distance[0] == 0
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+
+@kernel
+def _shift(
+    block: Block,
+    starts: NDArray[np.int32],
+    phases: NDArray[np.int16],
+    weights: NDArray[np.float64],
+    first: int,
+    last: int,
+    fill: np.float32,
+    out: Block,
+) -> None:
+    """`first` and `last` are the ends of a whole trace, in the block's indices.
+
+    Sums are float64, so a mean of samples never rounds to beyond them. Each tap runs down the
+    trace, which vectorises.
+    """
+    count, taps, size = out.shape[3], weights.shape[1], block.shape[3]
+    line, total = np.empty(count + taps), np.empty(count)
+    for i, j, g in np.ndindex(out.shape[:3]):
+        trace, start, phase = block[i, j, g], starts[i, j], phases[i, j]
+        if np.isnan(trace[0]):
+            continue
+        for k in range(count + taps - 1):
+            line[k] = trace[min(max(start + k + 1 - taps // 2, 0), size - 1)]
+        total[:] = 0
+        for tap in range(taps):
+            weight, moved = weights[phase, tap], line[tap:]
+            for k in range(count):
+                total[k] += weight * moved[k]
+        position = start + phase / _PHASES
+        for k in range(count):
+            out[i, j, g, k] = total[k] if first - 0.5 <= position + k <= last + 0.5 else fill

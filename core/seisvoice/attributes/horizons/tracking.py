@@ -1,0 +1,125 @@
+"""Tracking a horizon from seeds."""
+
+import math
+import threading
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisvoice.attributes.coherence import broadband
+from seisvoice.attributes.dip.orientation import dips_to_follow
+from seisvoice.attributes.horizons.events import GUIDES, POSITION, EventStore
+from seisvoice.attributes.horizons.growth import FINISHED, STARVED, Front, grow
+from seisvoice.attributes.horizons.seeds import Seed, seeds_on, sign_at, snapped
+from seisvoice.attributes.several import bundle, require_stack
+from seisvoice.attributes.windows import resolve_window
+from seisvoice.engine.blocks import Block
+from seisvoice.engine.derived import Crop
+from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About, Parameter
+from seisvoice.engine.pool import stop_if
+from seisvoice.engine.sample import sample_traces
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError
+from seisvoice.survey import Horizon
+
+MIN_COHERENCE = 0.7
+
+# The window of the default coherence, in ms. A long one tells one cycle from the next at a fault.
+_WINDOW = 56.0
+# How far a pick may lie from where dip points, as a share of the dominant period.
+_TOLERANCE = 0.2
+# Bins between two looks at Cancel.
+_STEPS = 20_000
+
+
+def track_horizon(
+    seismic: Volume,
+    seeds: ArrayLike,
+    *,
+    name: str = "Horizon",
+    event: Literal["auto", "peak", "trough"] = "auto",
+    min_coherence: float = MIN_COHERENCE,
+    dip: Volume | None = None,
+    coherence: Volume | None = None,
+    existing: Horizon | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Horizon:
+    """Follow a peak or a trough outward from `seeds`, each an (inline, crossline, z).
+
+    Seeds move to the nearest `event`; "auto" is whichever kind they lie nearer to. The horizon
+    follows dip, takes the surest bins first, and stops where coherence is below `min_coherence`.
+    A fault block that it cannot reach needs a seed of its own. Without `dip` and `coherence`,
+    both come from the seismic. Either way they are computed near the horizon only.
+
+    The picks of `existing` are kept as they are, and serve as the seeds if there are no others.
+    `progress` is called with the share of the survey done, and setting `cancel` raises `Cancelled`.
+    """
+    least = Parameter("min_coherence", float, 0, About("", low=0, high=1)).check(min_coherence)
+    existing = Parameter("existing", Horizon, None, About("")).check(existing)
+    guides = _guides(seismic, dip, coherence)
+    grid, part = guides.grid, Crop(seismic, seismic.grid.locate(guides.grid))
+    guide = np.full(grid.shape[:2], np.nan, np.float32)
+    if existing is not None:
+        guide[:] = (existing.on(grid).z - grid.z.first) / grid.z.step
+        guide[(guide < 0) | (guide > grid.z.count - 1)] = np.nan
+    points = seeds_on(grid, seeds)
+    sign = sign_at(part, points or _picks_of(guide), event)
+    period = _period(seismic)
+    starts = np.zeros(guide.shape, bool) if points else ~np.isnan(guide)
+    for seed in points:
+        stop_if(cancel)
+        guide[seed[:2]], starts[seed[:2]] = snapped(part, seed, sign, 2 * period), True
+
+    front, store = Front.of(guide, starts), EventStore(guides, sign, cancel)
+    tolerance, picked, told = max(_TOLERANCE * period, 1.0), front.picks[..., POSITION], 0
+    while (state := grow(front, store.events, least, tolerance, _STEPS)) != FINISHED:
+        stop_if(cancel)
+        if state == STARVED:
+            store.load(front.picks)
+        if progress and front.taken[0] > told:
+            told = front.taken[0]
+            progress(float(told / picked.size))
+    if progress:
+        progress(1.0)
+
+    z = Horizon(name, grid, grid.z.first + grid.z.step * picked).on(seismic.grid).z
+    if existing is not None:
+        kept = existing.on(seismic.grid).z
+        z = np.where(np.isnan(kept), z, kept)
+    stuck = front.taken[0] <= len(points) < picked.size
+    note = "The horizon did not grow from its seeds. Lower min_coherence, or try a clearer event."
+    return Horizon(name, seismic.grid, z, (note,) if stuck else ())
+
+
+def _guides(seismic: Volume, dip: Volume | None, coherence: Volume | None) -> Volume:
+    for role, given in {"seismic": seismic, "dip": dip, "coherence": coherence}.items():
+        Parameter(role, Volume, 0 if role == "seismic" else None, About("")).check(given)
+    require_stack(seismic, "seismic")
+    dips = dips_to_follow(seismic, dip, "broadband")
+    if coherence is None:
+        window = resolve_window(seismic.grid, None, _WINDOW)[0]
+        coherence = broadband.coherence(seismic, window=window, dip=dips)
+    require_stack(coherence, "coherence")
+    return bundle([seismic, dips["per_inline"], dips["per_crossline"], coherence], GUIDES)
+
+
+def _picks_of(guide: Block) -> list[Seed]:
+    """A few of the picks, spread evenly."""
+    bins = np.argwhere(~np.isnan(guide))
+    if not len(bins):
+        raise ParameterError(
+            "There is nothing to track from. Give a seed, or an existing horizon with picks here."
+        )
+    return [(i, j, float(guide[i, j])) for i, j in bins[:: 1 + len(bins) // 100].tolist()]
+
+
+def _period(seismic: Volume) -> float:
+    """The dominant period in samples, from how much a sample differs from the next."""
+    traces = sample_traces(seismic).astype(np.float64)
+    if traces.shape[1] < 2 or not (energy := traces.var(axis=1).sum()):
+        return 8.0
+    ratio = math.sqrt((np.diff(traces) ** 2).mean(axis=1).sum() / energy)
+    return math.pi / math.asin(min(ratio / 2, 1))
