@@ -10,11 +10,12 @@ from seisvoice.engine.jobs import Progress
 from seisvoice.io.segy import coordinates, fields, vertical
 from seisvoice.io.segy.arrangement import Bins, fill_slots, find_bins
 from seisvoice.io.segy.coordinates import Coordinates
-from seisvoice.io.segy.fields import Headers
+from seisvoice.io.segy.fields import Column, Headers
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.gathers import Gathers, Sorter, offset_field
 from seisvoice.io.segy.index import Index, Meaning, Storage
 from seisvoice.io.segy.keys import find_keys
+from seisvoice.io.segy.samples import decode
 from seisvoice.io.segy.scan import Scan
 from seisvoice.io.segy.storage import find_storage
 from seisvoice.io.segy.text import hints_in, lines_of
@@ -23,6 +24,7 @@ from seisvoice.survey import Grid
 
 # Enough bins to fix a 3D grid on the map. A 2D line needs all of its own.
 _MAPPED_BINS = 4096
+_PADDING_SAMPLES = 2**20
 
 
 def analyse(
@@ -60,7 +62,8 @@ def analyse(
 
     step, unit = vertical.find_sampling(scan, preamble, storage, hints, findings)
     used = slots[slots >= 0].astype(np.int64)
-    live = used if dead[used].all() else used[~dead[used]]
+    live = used[~dead[used]] if dead.any() and not dead[used].all() else used
+    live = _without_padding(source, storage, scan, live)
     z, shifts = vertical.find_extent(scan, live, step, preamble, storage, hints, findings)
     grid = Grid(bins.inlines, bins.crosslines, z, unit, placement)
     if gathers:
@@ -92,8 +95,7 @@ def _dead(source: Source, storage: Storage, scan: Scan, findings: Findings) -> M
     dead: Mask = (kinds == fields.DEAD) | (kinds == fields.DUMMY)
     flagged = np.flatnonzero(dead)
     some = flagged[:: 1 + len(flagged) // 32]
-    size = int(storage.length_of(some).min(initial=storage.count)) * storage.width
-    filled = len(some) and source.rows(storage.start_of(some) + storage.header_bytes, size).any()
+    filled = _hold_samples(source, storage, some)
     if filled and dead.all():
         findings.guess(
             "Every trace is flagged dead, yet they hold samples, so the flags are ignored.",
@@ -107,6 +109,32 @@ def _dead(source: Source, storage: Storage, scan: Scan, findings: Findings) -> M
         )
     ignored = findings.choose("dead_flags", "ignore" if filled and dead.all() else "honour")
     return np.zeros_like(dead) if ignored == "ignore" else dead
+
+
+def _without_padding(source: Source, storage: Storage, scan: Scan, live: Column) -> Column:
+    """Traces of zeros that fill out a grid often have no delay, and must not stretch the axis."""
+    delays = scan[fields.DELAY]
+    if not delays.any():
+        return live
+    unset = delays[live] == 0
+    padding = live[unset]
+    if unset.all():
+        return live
+    most = 1 + _PADDING_SAMPLES // storage.count
+    for start in range(0, len(padding), most):
+        scan.report(0)
+        if _hold_samples(source, storage, padding[start : start + most]):
+            return live
+    return np.asarray(live[~unset])
+
+
+def _hold_samples(source: Source, storage: Storage, traces: Column) -> bool:
+    lengths = storage.length_of(traces)
+    raw = np.zeros((len(traces), storage.count * storage.width), np.uint8)
+    starts = storage.start_of(traces) + storage.header_bytes
+    source.fill(raw, starts, lengths * storage.width, np.arange(len(traces)) * raw.shape[1])
+    # Decoded, because a negative zero has a bit set.
+    return bool(raw.any() and decode(raw, storage.format, storage.sample_order).any())
 
 
 def _slots(bins: Bins, gathers: Gathers | None, dead: Mask, findings: Findings) -> np.ndarray:

@@ -30,7 +30,9 @@ class Bins:
 
     @classmethod
     def of(cls, inlines: Axis, crosslines: Axis, i: Column, j: Column, on: Mask) -> "Bins":
-        return cls(inlines, crosslines, np.flatnonzero(on), (i * crosslines.count + j)[on])
+        index = i * crosslines.count
+        index += j
+        return cls(inlines, crosslines, np.flatnonzero(on), index if on.all() else index[on])
 
     @property
     def shape(self) -> tuple[int, int]:

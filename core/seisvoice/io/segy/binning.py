@@ -60,13 +60,15 @@ def _moves(spots: Points) -> Points | None:
     if not across.any():
         return None
     nearest = steps[np.arange(len(steps)), across.argmax(axis=1)][across.any(axis=1)]
-    return np.array([[step.real, step.imag] for step in (_usual(nearest), along)])
+    # Where bins are long, the next line's traces lie close together, and must not be averaged.
+    moves = _usual(nearest, within=0.4 * abs(along)), along
+    return np.array([[step.real, step.imag] for step in moves])
 
 
-def _usual(steps: np.ndarray) -> complex:
+def _usual(steps: np.ndarray, within: float = np.inf) -> complex:
     """The mean of the largest group of alike steps, as complex numbers, whatever their sign."""
     both = np.concatenate([steps, -steps])
-    alike = np.abs(both - steps[:, None]) < 0.2 * np.abs(steps[:, None])
+    alike = np.abs(both - steps[:, None]) < np.minimum(0.2 * np.abs(steps[:, None]), within)
     # Of equally large groups, the shortest step.
     best = np.lexsort((np.abs(steps), -alike.sum(axis=1)))[0]
     return complex(both[alike[best]].mean())

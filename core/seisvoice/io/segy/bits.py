@@ -18,6 +18,7 @@ Words = NDArray[np.uint32]
 
 _SAMPLES = 2**17
 _ENOUGH = 2**15
+_NULL_SAMPLES = 2**21
 _TITLES = {"ibm": "IBM floats", "ieee": "IEEE floats", "ieee64": "64-bit IEEE floats"}
 
 
@@ -49,12 +50,18 @@ def checked_format(
             "The samples are in the obsolete format with gain codes, read as 2 to the minus gain.",
             "sample_format",
         )
-    if name in _TITLES and not (np.abs(decode(raw, name, order)) < NULL_MAGNITUDE).all():
+    if name in _TITLES and _has_nulls(source, storage, name, order):
         findings.warn(
             "Some samples are NaN, infinite or null values such as 1e30. They read as zero, and a "
             "trace with nothing else counts as missing."
         )
     return replace(storage, format=name, sample_order=order)
+
+
+def _has_nulls(source: Source, storage: Storage, name: SampleFormat, order: ByteOrder) -> bool:
+    raw = _spread_traces(source, storage, _NULL_SAMPLES)
+    samples = decode(raw, name, order)
+    return not max(samples.max(), -samples.min()) < NULL_MAGNITUDE
 
 
 def are_floats(source: Source, storage: Storage) -> bool:
@@ -73,14 +80,17 @@ def _title(name: SampleFormat) -> str:
 
 def _some_samples(source: Source, storage: Storage) -> Bytes:
     """Traces from all over the file, and more of them if the first are mostly padding."""
+    raw = _spread_traces(source, storage, _SAMPLES)
+    if np.count_nonzero(raw) > _ENOUGH or len(raw) == storage.traces:
+        return raw
+    return _spread_traces(source, storage, 16 * _SAMPLES)
+
+
+def _spread_traces(source: Source, storage: Storage, samples: int) -> Bytes:
     count = storage.count if storage.lengths is None else int(storage.lengths.min())
-    for wanted in (_SAMPLES, 16 * _SAMPLES):
-        rows = min(storage.traces, max(2, wanted // count))
-        traces = np.linspace(0, storage.traces - 1, rows).astype(np.int64)
-        raw = source.rows(storage.start_of(traces) + storage.header_bytes, count * storage.width)
-        if np.count_nonzero(raw) > _ENOUGH or rows == storage.traces:
-            break
-    return raw
+    rows = min(storage.traces, max(2, samples // count))
+    traces = np.linspace(0, storage.traces - 1, rows).astype(np.int64)
+    return source.rows(storage.start_of(traces) + storage.header_bytes, count * storage.width)
 
 
 def _words(raw: Bytes, order: ByteOrder) -> Words:
@@ -140,11 +150,8 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
         odd = np.count_nonzero(unnormalised & ((words & 0xFFFFFF) != 0))
         if odd < max(3, 0.01 * len(words)) or odd > 0.4 * len(words):
             return "ibm"
-        return (
-            "ibm"
-            if _roughness(raw, "ibm", order) < 0.8 * _roughness(raw, "ieee", order)
-            else "ieee"
-        )
+        smoother = _roughness(raw, "ibm", order) < 0.8 * _roughness(raw, "ieee", order)
+        return "ibm" if smoother else "ieee"
     if (unnormalised & ((words & 0xFFFFFF) != 0)).any():
         return "ieee"
     values = words.view(np.float32)
@@ -152,12 +159,25 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
     whole_as_ibm = (as_ibm == np.rint(as_ibm)).all() and np.abs(as_ibm).max() < 2**24
     if whole_as_ibm and not (values == np.rint(values)).all() and len(words) >= 32:
         return "ibm"
+    if _skips_a_digit(words):
+        return "ibm"
     # IEEE values within a factor of 14 of each other can miss those fractions altogether.
     if np.abs(values).max() / 16 < np.abs(values).min():
         return "ieee"
     many = len(np.unique(words & 0x7FFFFFFF)) >= 200 and len(np.unique(words >> 20 & 15)) >= 15
     smoother = _roughness(raw, "ibm", order) < 1.5 * _roughness(raw, "ieee", order)
     return "ibm" if many and smoother and not unnormalised.sum() > 1 else "ieee"
+
+
+def _skips_a_digit(words: Words) -> bool:
+    """Whether values crowd up to a power of 16 from both sides, across the gap that IBM leaves."""
+    sizes = np.unique(words & 0x7FFFFFFF).astype(np.int64)
+    steps = np.diff(sizes)
+    across = np.flatnonzero(np.diff(sizes >> 24) == 1)
+    for k in across[(across >= 4) & (across < len(steps) - 4)]:
+        if 0 < steps[k] - 0x100000 < 0x8000 and sizes[k] - sizes[k - 4] < 0x20000:
+            return True
+    return False
 
 
 def _roughness(raw: Bytes, name: SampleFormat, order: ByteOrder) -> float:

@@ -72,7 +72,8 @@ def candidates(
 
     def at(x: Field, y: Field) -> Coordinates:
         kind = options.xy_format or _format_of(sample, x, y)
-        return Coordinates((x, y), kind, options.xy_scalar)
+        found = Coordinates((x, y), kind, options.xy_scalar)
+        return _with_scalar_mended(found, sample)
 
     if options.x_byte or options.y_byte:
         x_byte = options.x_byte or max(1, (options.y_byte or 0) - 4)
@@ -92,9 +93,27 @@ def candidates(
     spare = [] if shots else [*range(189, 234, 4), *range(1, 70, 4), *range(89, 178, 4)]
     pairs = (Coordinates((Field(byte), Field(byte + 4)), "integer", None) for byte in spare)
     searched = (replace(at(*c.pair), guessed=True) for c in pairs if c.are_large(sample))
+    copies = []
     for found in (*known, *searched):
-        if not any(overlap(a, b) for a in found.pair for b in taken) and found.read(sample).any():
+        used = (*found.pair, *(found.partner or ()))
+        if any(overlap(a, b) for a in used for b in taken) or not found.read(sample).any():
+            continue
+        # Line numbers are often written twice, and fit any grid.
+        if all(any(np.array_equal(sample[a], sample[b]) for b in taken) for a in found.pair):
+            copies.append(found)
+        else:
             yield found
+    yield from copies
+
+
+def _with_scalar_mended(found: Coordinates, sample: Headers) -> Coordinates:
+    """A scalar that multiplies coordinates off the Earth was meant to divide them."""
+    scalar = found.usual_scalar(sample)
+    if found.scalar is None and scalar > 1:
+        size = np.median(np.abs(found.read(sample)).max(axis=1))
+        if size / scalar**2 < _FARTHEST < size:
+            return replace(found, scalar=-scalar)
+    return found
 
 
 def overlap(a: Field, b: Field) -> bool:
@@ -182,7 +201,13 @@ def _report(found: Coordinates, headers: Headers, placement: Placement, findings
             "x_byte",
             "y_byte",
         )
-    if max(map(abs, placement.origin)) > _FARTHEST:
+    if found.scalar is not None:
+        findings.guess(
+            f"The coordinates' scalar of {-scalar:g} would put them off the Earth, and is taken "
+            f"to be {scalar:g}.",
+            "xy_scalar",
+        )
+    elif max(map(abs, placement.origin)) > _FARTHEST:
         findings.guess(
             f"With their scalar of {scalar:g}, the coordinates are too large to be on Earth. They "
             "are used as they are.",

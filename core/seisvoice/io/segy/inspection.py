@@ -18,6 +18,7 @@ from seisvoice.io.options import AmbiguousFile, OpenOptions, checked, given
 from seisvoice.io.segy import fields
 from seisvoice.io.segy.fields import Field, Headers
 from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.preamble import label_bytes
 from seisvoice.io.segy.reader import SegyVolume, open_segy
 from seisvoice.io.segy.storage import find_storage
 from seisvoice.io.segy.text import is_text, lines_of
@@ -123,8 +124,9 @@ def inspect(
 def _text(source: Source, start: int) -> str:
     if start < fields.FILE_HEADER_BYTES:
         return ""
-    extended = range(fields.FILE_HEADER_BYTES, start, fields.TEXT_BYTES)[:_MOST_TEXT_BLOCKS]
-    first, *rest = (source.read(at, fields.TEXT_BYTES) for at in (0, *extended))
+    top = label_bytes(source)
+    extended = range(top + fields.FILE_HEADER_BYTES, start, fields.TEXT_BYTES)[:_MOST_TEXT_BLOCKS]
+    first, *rest = (source.read(at, fields.TEXT_BYTES) for at in (top, *extended))
     blocks = [first, *(block for block in rest if is_text(block))]
     return "\n".join("\n".join(lines_of(block)).rstrip() for block in blocks)
 

@@ -1,43 +1,33 @@
 """Finding the fields that hold the line numbers, by which of them form a grid."""
 
 import itertools
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from seisvoice.io.mapping import fit_placement
 from seisvoice.io.segy import fields
-from seisvoice.io.segy.coordinates import candidates, overlap
+from seisvoice.io.segy.coordinates import overlap
+from seisvoice.io.segy.evidence import CUSTOMARY, Evidence
 from seisvoice.io.segy.fields import CDP, CHANNEL, CROSSLINE, INLINE, OFFSET, SHOT, Field, field_at
 from seisvoice.io.segy.findings import Findings
-from seisvoice.io.segy.gathers import offset_field
 from seisvoice.io.segy.lattice import distinct, lattice_of
 from seisvoice.io.segy.pairs import Keys, Pair
 from seisvoice.io.segy.preamble import Preamble
 from seisvoice.io.segy.scan import Scan
 from seisvoice.io.segy.text import Hints
 
-# Where workstations put line numbers before revision 1 gave them a place.
-_CUSTOMARY = [(Field(a), Field(b)) for a, b in ((9, 21), (5, 21), (221, 21), (181, 185))]
 _NEVER = [OFFSET, fields.TRACE_KIND, Field(69), Field(109, 10), Field(73, 16)]
 _MOST_SEARCHED = 12
 
 
-@dataclass(frozen=True)
-class _Search:
-    scan: Scan
-    preamble: Preamble
-    hints: Hints
-    findings: Findings
-
+class _Search(Evidence):
     def run(self) -> Keys:
         options = self.findings.options
         inline, crossline = self._given()
         if options.traces == "shots":
-            return Keys(inline, crossline or self._shot_field, shots=True)
-        if options.traces is None and not (inline or crossline) and self._holds_shots():
-            return Keys(None, self._shot_field, shots=True)
+            return Keys(inline, crossline or self.shot_field, shots=True)
+        if options.traces is None and not (inline or crossline) and self.holds_shots():
+            return Keys(None, self.shot_field, shots=True)
         if inline and crossline:
             found = Keys(inline, crossline)
         elif self.hints.gathers and not (inline or crossline):
@@ -73,8 +63,8 @@ class _Search:
         """One field was given: find the other."""
         if crossline and self.findings.options.traces == "2d":
             return Keys(None, crossline)
-        usual = [k.inline if crossline else k.crossline for k in self._told_and_standard()]
-        usual += [pair[0 if crossline else 1] for pair in _CUSTOMARY]
+        usual = [k.inline if crossline else k.crossline for k in self.told_and_standard()]
+        usual += [pair[0 if crossline else 1] for pair in CUSTOMARY]
         for other in (*usual, *self._varying()):
             if other and other not in (inline, crossline):
                 pair = Pair(self.scan, inline or other, crossline or other)
@@ -82,27 +72,17 @@ class _Search:
                     return pair.keys
         return Keys(inline, CROSSLINE) if inline else Keys(None, crossline)
 
-    def _told(self, source: dict[str, Field]) -> list[Keys]:
-        crossline = source.get("crossline") or source.get("cdp")
-        if not (crossline and "inline" in source) or overlap(source["inline"], crossline):
-            return []
-        return [Keys(source["inline"], crossline)]
-
-    def _told_and_standard(self) -> list[Keys]:
-        told = self._told(self.hints.stated)
-        return [*told, Keys(INLINE, CROSSLINE), *self._told(self.hints.mentioned)]
-
     def _named(self) -> Keys | None:
         """The fields that the text header or the standard names, if the traces bear them out."""
-        pairs = [Pair(self.scan, *keys.fields) for keys in self._told_and_standard()]
-        stated = self._told(self.hints.stated)
+        pairs = [Pair(self.scan, *keys.fields) for keys in self.told_and_standard()]
+        stated = self.told(self.hints.stated)
         pairs = [p for p in pairs if p.keys in stated or not (p.is_grid and p.like_coordinates)]
         grids = [pair for pair in pairs if pair.is_grid]
-        grids.sort(key=lambda pair: not pair.crosses or not (pair.unique or self._prestack))
-        if grids and (grids[0].crosses or grids[0].unique or self._prestack):
+        grids.sort(key=lambda pair: not pair.crosses or not (pair.unique or self.prestack))
+        if grids and (grids[0].crosses or grids[0].unique or self.prestack):
             self._check_agreement(grids)
             return grids[0].keys
-        if lines := [pair for pair in pairs if pair.is_line and (pair.unique or self._prestack)]:
+        if lines := [pair for pair in pairs if pair.is_line and (pair.unique or self.prestack)]:
             if lines[0].cells == 1 and (other := self._unnamed()):
                 # Constants in these fields say nothing, unless there is indeed just one bin.
                 return other if any(map(self.scan.varies, other.fields)) else lines[0].keys
@@ -110,6 +90,8 @@ class _Search:
             # one with wide gaps may be two numbers of two bytes each.
             lone = any(a.size == 1 and not a.first for a in lines[0].lattices)
             weak = lone and (not lines[0].unique or lines[0].fill < 0.2)
+            # Nor is it a line if its traces cover the map as a grid.
+            weak = weak or any(self.mapped(pair) for pair in self._grids)
             return (weak and (self._customary() or self._searched())) or lines[0].keys
         if any(pair.is_path and pair.unique for pair in pairs):
             numbered = self._numbered_line()
@@ -143,46 +125,73 @@ class _Search:
     def _unnamed(self) -> Keys | None:
         if found := self._customary() or self._searched():
             return found
-        pair = Pair(self.scan, *_CUSTOMARY[0])
+        pair = Pair(self.scan, *CUSTOMARY[0])
         numbered = all(lattice.first for lattice in pair.lattices)
-        if pair.is_line and pair.unique and numbered and not self._prestack:
+        if pair.is_line and pair.unique and numbered and not self.prestack:
             return pair.keys
         return self._numbered_line()
 
     def _customary(self) -> Keys | None:
-        for inline, crossline in _CUSTOMARY:
+        for inline, crossline in CUSTOMARY:
             pair = Pair(self.scan, inline, crossline)
-            if (inline, crossline) == fields.CDP_XY and not self._mapped(pair):
+            if (inline, crossline) == fields.CDP_XY and not self.mapped(pair):
                 continue
             if self._holds_lines(pair):
+                self._check_counters(pair)
                 return pair.keys
         return None
+
+    def _check_counters(self, pair: Pair) -> None:
+        """Fields that both count from 1 may only be counters, with the real numbers elsewhere."""
+        if pair.counters == 2 and self._grids and not self._grids[0].counters:
+            ours, others = (
+                " and ".join(str(f.byte) for f in p.keys.fields) for p in (pair, self._grids[0])
+            )
+            self.findings.guess(
+                f"The line numbers are taken from bytes {ours}, although bytes {others} form a "
+                "grid too.",
+                "inline_byte",
+                "crossline_byte",
+            )
 
     def _holds_lines(self, pair: Pair) -> bool:
         """A stricter test, for fields that nothing names."""
         if not pair.crosses or pair.fill < 0.05 or pair.like_coordinates:
             return False
-        if not self._prestack:
+        if not self.prestack:
             return pair.unique
         # Shot and CDP numbers, too, are unique together. Bins repeat, or match the coordinates.
-        return not pair.unique or self.preamble.stacked or bool(self._mapped(pair))
+        stacked = self.preamble.stacked or self.cdp_follows_channel
+        return not pair.unique or stacked or bool(self.mapped(pair))
 
-    def _searched(self) -> Keys | None:
-        """Any two fields that form a grid, with the slower one as the inline."""
-        found: list[tuple[int, float, int, Pair]] = []
+    @cached_property
+    def _grids(self) -> list[Pair]:
+        """Any two fields that form a grid, with the slower as the inline; the likeliest first."""
+        found = []
         for a, b in itertools.combinations(self._varying(), 2):
             if self.scan.changes(a).sum() > 1.5 * self.scan.changes(b).sum():
                 a, b = b, a
             pair = Pair(self.scan, a, b)
             if overlap(a, b) or not self._holds_lines(pair):
                 continue
-            mapped = self._mapped(pair)
-            if mapped or (mapped is None and not self._prestack):
-                counters = sum(lattice.first in (0, 1) for lattice in pair.lattices)
-                found.append((counters, -round(pair.fill, 1), len(found), pair))
-        if not found:
+            mapped = self.mapped(pair)
+            if mapped or (mapped is None and self._stands_alone(pair)):
+                found.append(pair)
+        return sorted(found, key=lambda pair: (pair.counters, -round(pair.fill, 1)))
+
+    def _stands_alone(self, pair: Pair) -> bool:
+        """Whether to believe a grid that no coordinates bear out."""
+        if self.prestack:
+            inline, crossline = pair.keys.fields
+            beside = abs(inline.byte - crossline.byte) == inline.size
+            return beside and not pair.unique and not self.scan.varies(CDP)
+        # A 2D line has a few CDPs to each shot point, and may count those too.
+        return pair.shape[1] > 4 or self._numbered_line() is None
+
+    def _searched(self) -> Keys | None:
+        if not self._grids:
             return None
-        pair = min(found)[-1]
+        pair = self._grids[0]
         if pair.keys == Keys(SHOT, CHANNEL) and self._numbers_channels(pair):
             self.findings.guess(
                 "The headers give only field records and channels, so the traces are taken to be "
@@ -200,7 +209,7 @@ class _Search:
         return pair.keys
 
     def _numbers_channels(self, pair: Pair) -> bool:
-        if self.findings.options.traces or self.preamble.stacked or self._mapped(pair):
+        if self.findings.options.traces or self.preamble.stacked or self.mapped(pair):
             return False
         return pair.lattices[1].first <= 1 or distinct(pair.i) < pair.shape[0]
 
@@ -211,7 +220,7 @@ class _Search:
         never = list(_NEVER)
         if np.median(np.abs(sample[fields.CDP_XY[1]])) > 200_000:
             never += fields.CDP_XY
-        if self._prestack:
+        if self.prestack:
             never.append(fields.TRACE_IN_CDP)
         wide = [Field(byte) for byte in (*range(181, 238, 4), *range(5, 181, 4), 1)]
         for field in (*wide, *(Field(byte, 2) for byte in range(1, 240, 2))):
@@ -225,19 +234,6 @@ class _Search:
                 never.append(field)
         return list(found.values())[:_MOST_SEARCHED]
 
-    def _mapped(self, pair: Pair) -> bool | None:
-        """Whether coordinates lie on this pair's grid; None if there are none."""
-        if not pair.is_grid:
-            return False
-        sample, answer = self.scan.sample, None
-        for found in candidates(sample, self.hints, self.findings, pair.keys.fields):
-            xy = found.read(sample)[pair.on]
-            if fit_placement(pair.i, pair.j, xy, pair.shape, found.error(sample)):
-                return True
-            if not found.guessed and np.ptp(xy, axis=0).any():
-                answer = False
-        return answer
-
     def _numbered_line(self) -> Keys | None:
         """A 2D line's CDP numbers."""
         for field in filter(None, (self.hints.stated.get("cdp"), CDP, CROSSLINE)):
@@ -245,47 +241,9 @@ class _Search:
             lattice = lattice_of(values)
             unique = distinct(values) > 0.8 * len(values)
             compact = lattice.step < 2**16 and lattice.size <= 20 * self.scan.traces
-            if values.any() and compact and (unique or self._prestack):
+            if values.any() and compact and (unique or self.prestack):
                 return Keys(None, field)
         return None
-
-    @cached_property
-    def _prestack(self) -> bool:
-        told = self.findings.options.traces == "gathers" or self.hints.gathers
-        return told or any(map(self.scan.varies, (offset_field(self.hints, self.findings), OFFSET)))
-
-    @property
-    def _shot_field(self) -> Field:
-        by_point = not self.scan.varies(SHOT) and self.scan.varies(fields.SOURCE_POINT)
-        still = by_point and self.scan.changes(fields.SOURCE_POINT).mean() < 0.5
-        return fields.SOURCE_POINT if still else SHOT
-
-    def _holds_shots(self) -> bool:
-        """Whether the file goes shot by shot, with the receiver and the bin moving within each."""
-        scan = self.scan
-        within = ~scan.changes(self._shot_field)
-        if not within.any() or within.mean() < 0.5 or self.hints.gathers:
-            return False
-
-        def moves(*moving: Field) -> bool:
-            return bool(scan.changes(*moving)[within].mean() > 0.5)
-
-        named = [keys.fields for keys in self._told_and_standard()]
-        filled = [b for b in (*named, [CDP]) if any(scan.sample[field].any() for field in b)]
-        if scan.varies(self._shot_field):
-            filled = [b for b in filled if any(map(scan.varies, b))]
-        bins = filled[0] if filled else None
-        if (bins and not moves(*bins)) or moves(*fields.SOURCE_XY):
-            return False
-        if moves(*fields.GROUP_XY) and moves(OFFSET, CHANNEL):
-            located = any(scan.sample[field].any() for field in fields.SOURCE_XY)
-            if located and (moves(OFFSET) or not self.preamble.stacked):
-                return True
-        numbered = bins in named and Pair(scan, *bins).unique
-        customary = Pair(scan, *_CUSTOMARY[0])
-        numbered |= customary.crosses and bool(self._mapped(customary))
-        recorded = scan.sample[self._shot_field].any() and moves(OFFSET) and moves(CHANNEL)
-        return bool(recorded and not numbered and not self.preamble.stacked)
 
 
 def find_keys(scan: Scan, preamble: Preamble, hints: Hints, findings: Findings) -> Keys:

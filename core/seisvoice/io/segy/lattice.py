@@ -28,7 +28,9 @@ class Lattice(NamedTuple):
 
     def locate(self, values: Column) -> tuple[Column, Mask]:
         """The index of each value, and whether it is on the lattice at all."""
-        index = (values - self.first) // self.step
+        index = values - self.first
+        if self.step > 1:
+            index //= self.step
         on = (index >= 0) & (index < self.size)
         return index, on if self.step == 1 else on & (index * self.step + self.first == values)
 

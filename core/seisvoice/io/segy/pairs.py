@@ -49,6 +49,11 @@ class Pair:
         return self.bins > 0.8 * len(self.i)
 
     @property
+    def counters(self) -> int:
+        """How many of the two start as a mere count would."""
+        return sum(lattice.first in (0, 1) for lattice in self.lattices)
+
+    @property
     def fill(self) -> float:
         """The share of the grid that the whole file would fill."""
         return self.bins * self.scan.traces / len(self.on) / self.cells

@@ -12,6 +12,8 @@ from seisvoice.io.segy.text import decoded, is_text
 from seisvoice.io.source import Source
 
 _MOST_TEXT_BLOCKS = 1000
+_LABEL_BYTES = 128
+_LABEL = re.compile(r"[ \d]{4}SY\d\.\d(?:RECORD|FIXREC)")
 _END_TEXT = re.compile(r"\(\( *(?:SEG *: *)?END *TEXT *\)\)", re.IGNORECASE)
 
 
@@ -21,6 +23,8 @@ class Preamble:
 
     data: bytes
     order: ByteOrder
+    #: The bytes of a tape label before them.
+    label: int = 0
 
     def number(self, byte: int, code: str = "H") -> Any:
         """The value at `byte`, counted from 1, with `code` as in the struct module."""
@@ -70,8 +74,8 @@ class Preamble:
             return [0]
         claimed = self.number(3505, "h")
         blocks = [claimed] if claimed > 0 or (claimed == 0 and self.revision) else []
-        blocks += [*_text_blocks(source, to_the_end=claimed == -1), 0]
-        starts = [FILE_HEADER_BYTES + TEXT_BYTES * count for count in blocks]
+        blocks += [*_text_blocks(source, self.label, to_the_end=claimed == -1), 0]
+        starts = [self.label + FILE_HEADER_BYTES + TEXT_BYTES * count for count in blocks]
         if self.revision == 2:
             starts.insert(0, self.number(3521, "Q"))
         return [s for s in dict.fromkeys(starts) if FILE_HEADER_BYTES <= s <= source.size]
@@ -86,11 +90,16 @@ class Preamble:
         return divmod(size, stride)
 
 
-def _text_blocks(source: Source, to_the_end: bool) -> list[int]:
+def label_bytes(source: Source) -> int:
+    """The size of the label with which a copy of a tape may start."""
+    return _LABEL_BYTES if _LABEL.match(decoded(source.read(0, _LABEL_BYTES))) else 0
+
+
+def _text_blocks(source: Source, label: int, to_the_end: bool) -> list[int]:
     """Counts of extended text headers: up to the closing stanza, or as long as there is text."""
     texts = 0
     for k in range(_MOST_TEXT_BLOCKS):
-        block = source.read(FILE_HEADER_BYTES + k * TEXT_BYTES, TEXT_BYTES)
+        block = source.read(label + FILE_HEADER_BYTES + k * TEXT_BYTES, TEXT_BYTES)
         if len(block) < TEXT_BYTES:
             break
         if _END_TEXT.search(decoded(block)):

@@ -8,6 +8,7 @@ from seisvoice.engine.pool import stop_if
 from seisvoice.io.segy import fields
 from seisvoice.io.segy.fields import TRACE_HEADER_BYTES
 from seisvoice.io.segy.index import Storage
+from seisvoice.io.segy.text import is_text
 from seisvoice.io.source import Source
 
 _RUNS, _RUN = 8, 4
@@ -56,6 +57,37 @@ def likely_strides(source: Source, shell: Storage) -> list[int]:
         score += window[mark:][shifts.start : shifts.stop : shifts.step] == window[mark]
     good = np.flatnonzero(score >= max(2, 0.6 * score.max()))
     return [shifts[k] for k in dict.fromkeys([*good[:3], score.argmax()])] if len(good) else []
+
+
+def self_counted(source: Source, shell: Storage) -> list[int]:
+    """Counts that the second header would give, at the place where they would put it."""
+    window = np.frombuffer(source.read(shell.start, 2**16 * shell.width + 2**12), np.uint8)
+    counts = np.arange(1, 2**16)
+    at = shell.header_bytes + counts * shell.width + fields.COUNT.byte - 1
+    counts, at = counts[at + 1 < len(window)], at[at + 1 < len(window)]
+    high, low = (at, at + 1) if shell.order == "big" else (at + 1, at)
+    return [int(n) for n in counts[256 * window[high].astype(int) + window[low] == counts][:3]]
+
+
+def before_filler(source: Source, storage: Storage) -> int:
+    """The number of traces, without the zeros or text that pad a file to a whole block."""
+    base = max(storage.start, source.size - _WINDOW)
+    tail, traces = source.read(base, _WINDOW), storage.traces
+    at = storage.start + traces * storage.stride - base
+    if at < 0 or not _is_filler(tail[at:]):
+        return traces
+    while traces > 1 and at >= storage.stride and _is_filler(tail[at - storage.stride : at]):
+        traces, at = traces - 1, at - storage.stride
+    return traces
+
+
+def ends_in_filler(source: Source, storage: Storage) -> bool:
+    rest = source.read(storage.start + storage.traces * storage.stride, TRACE_HEADER_BYTES)
+    return len(rest) == TRACE_HEADER_BYTES and _is_filler(rest)
+
+
+def _is_filler(data: bytes) -> bool:
+    return data.count(0) == len(data) or (0 not in data and is_text(data))
 
 
 def walk(

@@ -15,6 +15,8 @@ from seisvoice.io.source import Source
 
 _RUNS, _RUN, _SCATTERED = 16, 256, 4096
 _CHUNK = 16384
+# Few enough headers to stay in the processor's cache while their fields are picked out.
+_BATCH = 2048
 
 
 class Scan:
@@ -74,9 +76,11 @@ class Scan:
         def read(start: int) -> int:
             stop = min(start + _CHUNK, self.traces)
             whole = len(self.sample) == self.traces
-            headers = self.sample if whole else self.headers(np.arange(start, stop))
-            for field, column in columns.items():
-                column[start:stop] = headers.view(field)
+            for first in [start] if whole else range(start, stop, _BATCH):
+                batch = np.arange(first, min(first + _BATCH, stop))
+                headers = self.sample if whole else self.headers(batch)
+                for field, column in columns.items():
+                    column[first : first + len(headers)] = headers.view(field)
             return stop - start
 
         done = 0

@@ -18,12 +18,15 @@ from seisvoice.io.segy import bits, fields
 from seisvoice.io.segy.fields import FILE_HEADER_BYTES, TEXT_BYTES, TRACE_HEADER_BYTES
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.index import Storage
-from seisvoice.io.segy.preamble import Preamble
+from seisvoice.io.segy.preamble import Preamble, label_bytes
 from seisvoice.io.segy.probing import (
+    before_filler,
+    ends_in_filler,
     first_count,
     likely_strides,
     probed_headers,
     recurrence_in,
+    self_counted,
     walk,
 )
 from seisvoice.io.segy.samples import ENCODINGS
@@ -58,7 +61,7 @@ def find_storage(
         found = [best for p in preambles if (best := _best(source, p, findings, cancel))]
         if found:
             best = min(found, key=lambda proposal: _digits(source, proposal))
-            _report(best, findings)
+            _report(source, best, findings)
             check_counts(source.path, best.storage.traces, best.storage.count)
             storage = replace(best.storage, junk_headers=_has_junk_headers(source, best, findings))
             return best.preamble, bits.checked_format(source, best.preamble, storage, findings)
@@ -67,9 +70,10 @@ def find_storage(
 
 def _preambles(source: Source, findings: Findings) -> list[list[Preamble]]:
     """The possible byte orders as SEG-Y and as Seismic Unix, the likelier kind first."""
-    options, data = findings.options, source.read(0, FILE_HEADER_BYTES)
+    options, label = findings.options, label_bytes(source)
+    data = source.read(label, FILE_HEADER_BYTES)
     orders: list[ByteOrder] = [options.byte_order] if options.byte_order else ["big", "little"]
-    segy = [Preamble(data, order) for order in orders if len(data) == FILE_HEADER_BYTES]
+    segy = [Preamble(data, order, label) for order in orders if len(data) == FILE_HEADER_BYTES]
     segy = [preamble for preamble in segy if preamble.format] or segy
     unix = [Preamble(b"", order) for order in orders]
     if options.header_bytes is not None:
@@ -131,6 +135,9 @@ def _proposals(source: Source, preamble: Preamble, findings: Findings) -> Iterat
             if traces and 0 < storage.count <= MOST_SAMPLES and storage.stride not in seen:
                 seen.add(storage.stride)
                 storage = replace(storage, traces=traces)
+                if spare and any(source.read(storage.start, TRACE_HEADER_BYTES)):
+                    storage = replace(storage, traces=before_filler(source, storage))
+                    spare += (traces - storage.traces) * storage.stride
                 recurrence = recurrence_in(source, storage, spare, blank_is_enough=declared)
                 if not preamble.data:  # Any bytes at all fill a file exactly now and then.
                     declared = traces == 1 and not spare
@@ -157,6 +164,7 @@ def _shapes(
         declared.append((replace(shell, count=preamble.number(3269, "I")), labelled))
         sizes = (stride - shell.header_bytes for stride in likely_strides(source, shell))
         searched = [replace(shell, count=size // shell.width) for size in sizes]
+        searched += [replace(shell, count=count) for count in self_counted(source, shell)]
     # Two stale counts and a wrong format code can imply the same stride.
     rivals = {s.stride for s in relabelled} - {s.stride for s, _ in declared}
     spread = (
@@ -210,7 +218,7 @@ def _has_junk_headers(source: Source, best: _Proposal, findings: Findings) -> bo
     return True
 
 
-def _report(best: _Proposal, findings: Findings) -> None:
+def _report(source: Source, best: _Proposal, findings: Findings) -> None:
     storage, claimed = best.storage, best.preamble.count
     # Where the binary header gives no count and the traces do, nothing was decided.
     silent = not claimed and (best.declared or not best.preamble.data)
@@ -228,7 +236,11 @@ def _report(best: _Proposal, findings: Findings) -> None:
             f"{storage.count}, which is used.",
             "sample_count",
         )
-    if best.spare:
+    if best.spare and storage.lengths is None and ends_in_filler(source, storage):
+        findings.warn(
+            f"The {best.spare:,} bytes after the last trace are padding, and are ignored."
+        )
+    elif best.spare:
         findings.warn(
             f"The file is truncated: its last trace is cut short after {best.spare:,} bytes, and "
             f"counts as missing. {storage.traces:,} whole traces were read."

@@ -35,6 +35,13 @@ _SAYS_DEPTH = re.compile(
     rf"|(?:Z|VERTICAL)[ -](?:UNITS?|AXIS)\W+(?:DEPTH|{_LENGTH})",
     re.MULTILINE,
 )
+_SIDEWAYS = re.compile(
+    r"\b(?:C[DM]P|BIN|SHOT|SOURCE|RECEIVER|GROUP|STATION|SPATIAL|LATERAL|HORIZONTAL|\w*LINE|[XY])"
+    r"[ -]SAMPL"
+)
+_ACQUISITION_DEPTH = re.compile(
+    r"\b(?:WATER|SOURCE|SHOT|GUN|STREAMER|CABLE|RECEIVER|HOLE|CHARGE|TOW|DATUM) +DEPTH"
+)
 _BACK_IN_TIME = re.compile(r"\b(?:IN|TO) (?:TIME|TWT)|\(TIME\)|^TIME MIN\b", re.MULTILINE)
 _SAYS_TIME = re.compile(
     r"TIME[ -]DOMAIN|DOMAIN\W+TIME|\bTWT|TWO.WAY"
@@ -102,7 +109,8 @@ def hints_in(lines: list[str]) -> Hints:
             for name, found, spanned in _fields_in(line):
                 plain = "BYTE" in line or (spanned and any("BYTE" in other for other in lines))
                 (stated if plain else mentioned).setdefault(name, found)
-    text = "\n".join(lines)
+    # Neither the spacing of traces nor the depth of the equipment says anything about z.
+    text = _ACQUISITION_DEPTH.sub("_", _SIDEWAYS.sub("_", "\n".join(lines)))
     says, suggests, timed = (
         bool(words.search(text)) for words in (_SAYS_DEPTH, _SUGGESTS_DEPTH, _SAYS_TIME)
     )

@@ -20,6 +20,8 @@ _UNIX_STEP, _UNIX_FIRST = fields.Field(181), fields.Field(185)
 _UNIX_DEPTH = 130
 # Nobody samples depth more finely than this many thousandths; such a file counts whole units.
 _WHOLE_UNITS = 100
+# Nor time more finely than this many microseconds; such a file counts milliseconds.
+_WHOLE_MS = 4
 
 
 def find_sampling(
@@ -47,7 +49,7 @@ def find_sampling(
     step = interval / 1000
     if hints.z and 0 < hints.z[1] < 1e9 and stored_interval(hints.z[1]) == interval:
         step = hints.z[1]
-    elif unit != "ms" and interval < _WHOLE_UNITS:
+    elif interval in range(_WHOLE_MS + 1) if unit == "ms" else interval < _WHOLE_UNITS:
         step = interval
         findings.guess(f"The sample interval of {step:g} is taken to be in {unit}.", "z_step")
     elif interval <= 16:
@@ -86,7 +88,9 @@ def _agreed(
     # The header that is wrong about the count is the stale one. Failing that, a value that is
     # negative to most readers is the junk.
     binary_right, own_right = preamble.count == storage.count, own_count % 2**16 == storage.count
-    if not (preamble.count and own_count) or binary_right == own_right:
+    if binary == 1000 * own or own == 1000 * binary:  # One of them counts whole units.
+        binary_right, own_right = binary > own, own > binary
+    elif not (preamble.count and own_count) or binary_right == own_right:
         binary_right, own_right = binary < 2**15, own < 2**15
     conflict = f"{binary / 1000:g} in the binary header and {own / 1000:g} in the trace headers"
     if binary_right == own_right:
