@@ -61,6 +61,8 @@ class Plan:
     ) -> None:
         self.cancel = cancel
         self._cache, self._lines = cache, lines
+        # An array or a view is no stage, but its blocks take room all the same.
+        self._result = 0 if volume._cached else volume._scratch(box)
         self._stages: dict[str, _Stage] = {}
         for source, part in _resolved(volume, box):
             stage = self._stage_of(source)
@@ -95,7 +97,7 @@ class Plan:
 
     def costs(self, lines: int) -> tuple[int, float]:
         """For a run of tiles like this plan's box: roughly its bytes, and its samples of work."""
-        held, scratch, work = 0, 0, 0.0
+        held, scratch, work = 0, self._result, self._result / 2
         slabs = {
             s: s.wanted.along(0, s.wanted.inline[-lines:])
             for s in self._stages.values()
