@@ -1,19 +1,25 @@
 """Suppressing an acquisition footprint by adaptive subtraction (Falconer and Marfurt, 2008)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
 
+from seisvoice.attributes.filters.sinusoids import (
+    MARGIN,
+    Peak,
+    added_pattern,
+    scaling_pattern,
+    tapers_for,
+)
 from seisvoice.attributes.filters.stripes import (
     MOST_PEAKS,
-    Peak,
     energy_window,
     footprint_spectrum,
     log_level,
 )
-from seisvoice.attributes.lateral import lateral_sum, middle
+from seisvoice.attributes.lateral import middle
 from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank
 from seisvoice.engine.blocks import Block
@@ -24,8 +30,6 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Halo
 
-# Geology is what this smoothing keeps. Taking it out first stops it leaking in at edges and holes.
-_BINOMIAL = np.array([1, 4, 6, 4, 1]) / 16
 # The level changes slowly down the trace, and a wild estimate must not be applied in full.
 _MOST_LOG_GAIN = 1.5
 
@@ -76,24 +80,18 @@ def suppress_footprint(
         found = footprint_spectrum(seismic, longest_period=longest_period)
         scaling = found.scaling_peaks if scaling is None else scaling
         added = found.added_peaks if added is None else added
-    lines = seismic.grid.shape[:2]
-    tapers = [np.hanning(2 * min(width // 2, 4 * (count - 1)) + 3)[1:-1] for count in lines]
-    # Past the far side of the survey there is nothing to weigh.
-    spare = [
-        max(taper.size // 2 - count + 1, 0) for taper, count in zip(tapers, lines, strict=True)
-    ]
-    tapers = [taper[cut : taper.size - cut] for taper, cut in zip(tapers, spare, strict=True)]
-    reach = [taper.size // 2 + 2 for taper in tapers]
-    result = seismic.map_blocks(np.positive)
-    if scaling:
-        window, gain = energy_window(seismic.grid), unit_gain(seismic)
-        function = partial(_descale, peaks=scaling, tapers=tapers, window=window, gain=gain)
-        result = seismic.map_blocks(
-            function, halo=Halo(reach[0], reach[1], window.reach), located=True, copies=8
-        )
-    if added:
-        function = partial(_subtract, peaks=added, tapers=tapers)
-        result = result.map_blocks(function, halo=Halo(*reach), located=True, copies=8)
+    tapers = tapers_for(seismic.grid.shape[:2], width)
+    reach = [taper.size // 2 + MARGIN for taper in tapers]
+    result = seismic if scaling or added else seismic.map_blocks(np.positive)
+    window, gain = energy_window(seismic.grid), unit_gain(seismic)
+    for remove, peaks, rows in ((_descale, scaling, 1), (_subtract, added, 2)):
+        if peaks:
+            result = result.map_blocks(
+                partial(remove, peaks=peaks, tapers=tapers, window=window, gain=gain),
+                halo=Halo(reach[0], reach[1], rows * window.reach),
+                located=True,
+                copies=8 + 2 * len(peaks),
+            )
     if output == "footprint":
         result = seismic.map_blocks(np.subtract, (result, Halo()))
     listed = {"scaling_peaks": scaling, "added_peaks": added}
@@ -123,63 +121,21 @@ def _descale(
     window: Bank,
     gain: float,
 ) -> Block:
-    pattern = _pattern(log_level(gained(block, gain), window), start, peaks, tapers)
+    pattern = scaling_pattern(log_level(gained(block, gain), window), start, peaks, tapers)
     np.clip(pattern, -_MOST_LOG_GAIN, _MOST_LOG_GAIN, out=pattern)
     result: Block = middle(block, pattern.shape) * np.exp(-pattern)
     return result
 
 
 def _subtract(
-    block: Block, start: tuple[int, int], peaks: Sequence[Peak], tapers: list[np.ndarray]
+    block: Block,
+    start: tuple[int, int],
+    peaks: Sequence[Peak],
+    tapers: list[np.ndarray],
+    window: Bank,
+    gain: float,
 ) -> Block:
-    pattern = _pattern(block, start, peaks, tapers)
+    pattern = added_pattern(gained(block, gain), start, peaks, tapers, window) / np.float32(gain)
     own = middle(block, pattern.shape)
     # A mute holds no footprint.
     return np.where(own == 0, own, own - pattern)
-
-
-def _pattern(
-    block: Block, start: tuple[int, int], peaks: Sequence[Peak], tapers: list[np.ndarray]
-) -> Block:
-    """The sum of the sinusoids at `peaks` that best fit each window of the block's live traces."""
-    live = ~np.isnan(block[..., :1])
-    weight = np.maximum(
-        lateral_sum(live.astype(np.float32), _BINOMIAL, _BINOMIAL), np.float32(1e-6)
-    )
-    inner = middle(live.astype(np.float32), weight.shape)
-
-    def rough(values: Block) -> Block:
-        values = np.where(live, values, np.float32(0))
-        smooth = lateral_sum(values, _BINOMIAL, _BINOMIAL)
-        smooth /= weight
-        np.subtract(middle(values, smooth.shape), smooth, out=smooth)
-        smooth *= inner
-        return smooth
-
-    def summed(values: Block) -> Block:
-        return lateral_sum(values, *tapers)
-
-    data = rough(block)
-    shape = [count - taper.size + 1 for count, taper in zip(data.shape, tapers, strict=False)]
-    total = np.zeros((*shape, block.shape[-1]), np.float32)
-    for cosine, sine in _waves(live.shape, shape, start, peaks):
-        c, s = rough(cosine), rough(sine)
-        cc, cs, ss = summed(c * c), summed(c * s), summed(s * s)
-        # At the Nyquist wavenumber one of the two waves is nil, and the small term drops it.
-        small = np.float32(1e-3) * (cc + ss) + np.float32(1e-6)
-        cc, ss = cc + small, ss + small
-        determinant: Block = cc * ss - cs * cs
-        cosine, sine = (np.divide(middle(w, cc.shape), determinant) for w in (cosine, sine))
-        total += (cosine * ss - sine * cs) * summed(data * c)
-        total += (sine * cc - cosine * cs) * summed(data * s)
-    return total
-
-
-def _waves(
-    outer: Sequence[int], inner: Sequence[int], start: tuple[int, int], peaks: Sequence[Peak]
-) -> Iterator[tuple[Block, Block]]:
-    """Each peak's cosine and sine over a block, phased by the survey's own indices."""
-    i, j = (np.arange(outer[k]) + start[k] - (outer[k] - inner[k]) // 2 for k in range(2))
-    for per_inline, per_crossline in peaks:
-        angle = 2 * np.pi * ((per_inline * i[:, None, None] + per_crossline * j[:, None]) % 1)
-        yield np.cos(angle).astype(np.float32), np.sin(angle).astype(np.float32)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, ndimage
 
+from seisvoice.attributes.filters.sinusoids import MARGIN, Peak, added_pattern, tapers_for
 from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.windows import resolve_window
@@ -21,8 +22,6 @@ from seisvoice.errors import GeometryError
 from seisvoice.survey import Box, Grid
 
 Array = NDArray[np.float64]
-#: Cycles per inline and per crossline.
-Peak = tuple[float, float]
 
 MOST_PEAKS = 16
 _SIDE = 128
@@ -30,6 +29,8 @@ _SLICES = 96
 _OVERSAMPLING = 3
 # The ring that a peak must stand above, in cells: just outside the main lobe of a Hann taper.
 _RING = 2.2, 3.2
+# The share of the usual height that a harmonic needs.
+_HARMONIC = 0.3
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,14 @@ def footprint_spectrum(seismic: Volume, *, longest_period: float = 16.0) -> Foot
     block = gained(bulk_tile(seismic._without_dead_traces(), _fullest(seismic)), unit_gain(seismic))
     live = ~np.isnan(block[..., 0])
     block[~live] = 0
-    window = energy_window(seismic.grid)
+    count, window = block.shape[-1], energy_window(seismic.grid)
+    added, added_peaks = _search(block[..., :: -(-count // _SLICES)], live, longest_period)
+    # An added pattern has an energy of its own, which would pass for a scaling one.
+    block = _without(block, live, added_peaks, window)
     padded = np.pad(block, [(0, 0), (0, 0), (window.reach, window.reach)])
-    count, hop = block.shape[-1], max(window.reach, block.shape[-1] // _SLICES)
+    hop = max(window.reach, count // _SLICES)
     levels = log_level(padded, window)[..., min(hop, count) // 2 :: hop]
-    slices = block[..., :: -(-count // _SLICES)]
-    (scaling, scaling_peaks), (added, added_peaks) = (
-        _search(maps.astype(np.float64), live, longest_period) for maps in (levels, slices)
-    )
+    scaling, scaling_peaks = _search(levels, live, longest_period)
     axes = [fft.fftshift(fft.fftfreq(size)) for size in added.shape]
     return FootprintSpectrum(axes[0], axes[1], scaling, added, scaling_peaks, added_peaks)
 
@@ -79,6 +80,17 @@ def log_level(block: Block, window: Bank) -> Block:
     return result
 
 
+def _without(block: Block, live: NDArray[np.bool_], peaks: tuple[Peak, ...], window: Bank) -> Block:
+    if not peaks:
+        return block
+    tapers = tapers_for(live.shape, _SIDE // 2 + 1)
+    margins = [(taper.size // 2 + MARGIN,) * 2 for taper in tapers]
+    longer = np.pad(block, [(0, 0), (0, 0), (2 * window.reach, 2 * window.reach)])
+    holed = np.where(live[..., None], longer, np.float32(np.nan))
+    padded = np.pad(holed, [*margins, (0, 0)], constant_values=np.nan)
+    return np.where(block == 0, block, block - added_pattern(padded, (0, 0), peaks, tapers, window))
+
+
 def _fullest(seismic: Volume) -> Box:
     """The square of whole traces that has the fewest missing, and then lies nearest the middle."""
     present, whole = seismic._present(), seismic.grid.box
@@ -92,17 +104,18 @@ def _fullest(seismic: Volume) -> Box:
     return Box(whole.inline[i : i + side], whole.crossline[j : j + side], whole.z)
 
 
-def _search(maps: Array, live: NDArray[np.bool_], longest: float) -> tuple[Array, tuple[Peak, ...]]:
+def _search(maps: Block, live: NDArray[np.bool_], longest: float) -> tuple[Array, tuple[Peak, ...]]:
     """The mean power of the maps, and its peaks.
 
     A peak must keep its place from map to map, which dipping layers do not. And it must stand
-    above a whole ring around it, through which the ridge of a fault would pass.
+    above a whole ring around it, through which the ridge of a fault would pass. Less is asked
+    of a harmonic of such peaks, since a pattern that is no pure sinusoid must have them.
     """
     taper = np.outer(*(np.hanning(count + 2)[1:-1] for count in live.shape)) * live
     size = [count * _OVERSAMPLING if count > 1 else 1 for count in live.shape]
     size = [count + count % 2 if count > 1 else 1 for count in size]
     power, fixed, used = np.zeros(size), np.zeros(size, complex), 0
-    for values in np.moveaxis(maps, -1, 0) if live.any() else ():
+    for values in np.moveaxis(maps.astype(np.float64), -1, 0) if live.any() else ():
         values = (values - np.average(values, weights=taper)) * taper
         if (energy := float((values**2).sum())) > 1e-9:
             transform = fft.fftshift(fft.fft2(values / np.sqrt(energy), size))
@@ -118,18 +131,27 @@ def _search(maps: Array, live: NDArray[np.bool_], longest: float) -> tuple[Array
     strength = np.abs(fixed)
     # Geology falls off steeply with wavenumber, and would hide a peak on its flank.
     usual = _by_radius(power) + 1e-7 * power.max()
-    around = ndimage.maximum_filter(power / usual, footprint=ring, mode="wrap")
+    around = ndimage.maximum_filter(
+        np.maximum(strength, 0.6 * power) / usual, footprint=ring, mode="wrap"
+    )
     # With few maps, chance alone raises taller peaks.
-    tall = strength / usual > np.maximum(around, 1) * (1.2 + 8 / np.sqrt(used))
-    tall &= strength == ndimage.maximum_filter(strength, 2 * _OVERSAMPLING + 1, mode="wrap")
+    heights = strength / usual / np.maximum(around, 0.8) / (1.2 + 8 / np.sqrt(used))
+    summits = strength == ndimage.maximum_filter(strength, 2 * _OVERSAMPLING + 1, mode="wrap")
     peaks: list[Peak] = []
-    for index in sorted(np.argwhere(tall), key=lambda at: -strength[tuple(at)]):
+    for index in sorted(np.argwhere(summits & (heights > _HARMONIC)), key=lambda at: -heights[*at]):
         peak = _refined(strength, index)
-        twins = [np.add(peak, sign * np.array(other)) for other in peaks for sign in (1, -1)]
-        known = any((np.abs(twin - twin.round()) * live.shape < 1).all() for twin in twins)
-        if not known and np.hypot(*peak) >= 0.98 / longest:
+        signed = [sign * np.array(other) for other in peaks for sign in (1, -1)]
+        harmonic = _among(peak, [a + b for a in signed for b in signed], live.shape, 0.3)
+        new = np.hypot(*peak) >= 0.98 / longest and not _among(peak, signed, live.shape, 1)
+        if new and (heights[*index] > 1 or harmonic) and len(peaks) < MOST_PEAKS:
             peaks.append(peak)
-    return decibels, tuple(peaks[:MOST_PEAKS])
+    return decibels, tuple(peaks)
+
+
+def _among(peak: Peak, others: list[Array], lines: tuple[int, ...], cells: float) -> bool:
+    """Whether `peak` lies within so many cells of any of the others, or of an alias of one."""
+    apart = np.reshape(others, (-1, 2)) - peak
+    return bool((np.abs(apart - apart.round()) * lines < cells).all(axis=1).any())
 
 
 def _by_radius(power: Array) -> Array:
