@@ -1,6 +1,7 @@
 """Small synthetic cubes of folded, faulted layers, with their true faults and dips."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,11 +50,13 @@ def faulted_cube(
     faults: int = 4,
     leans: tuple[float, float] = (0.05, 0.2),
     bow: float = 0.0,
+    noise: Literal["white", "in band"] = "white",
 ) -> Synthetic:
-    """Gently folded random reflectivity at 4 ms, cut by steep planar faults, in white noise.
+    """Gently folded random reflectivity at 4 ms, cut by steep planar faults, in random noise.
 
     Throws run from 1.5 to 8 samples. `leans` bounds the traces that a fault moves per sample, and
-    `bow` curves it into a parabola on the map. A voxel within 0.75 of one is a fault voxel.
+    `bow` curves it into a parabola on the map. A voxel within 0.75 of one is a fault voxel. Noise
+    that is "in band" has the wavelet's spectrum, so no vertical filter can remove it.
     """
     random = np.random.default_rng(seed)
     i, j, k = np.ogrid[: shape[0], : shape[1], : shape[2]]
@@ -83,5 +86,7 @@ def faulted_cube(
     column = ndimage.convolve1d(reflectivity, ricker(frequency, 4 / OVERSAMPLING))
     clean = np.interp(age * OVERSAMPLING, np.arange(column.size), column).astype(np.float32)
     dips = (np.broadcast_to(d, shape).astype(np.float32) for d in (per_inline, per_crossline))
-    seismic = with_noise(clean, random.standard_normal(shape), decibels)
+    white = random.standard_normal(shape)
+    hiss = white if noise == "white" else ndimage.convolve1d(white, ricker(frequency, 4))
+    seismic = with_noise(clean, hiss, decibels)
     return Synthetic(seismic, clean, on_fault, next(dips), next(dips), 4.0)

@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisvoice.attributes.filters.estimators import ROW, mean, principal, ranked, weigh_by_likeness
+from seisvoice.attributes.filters.estimators import (
+    ROW,
+    mean,
+    mismatches,
+    principal,
+    ranked,
+    weigh_by_likeness,
+)
 from seisvoice.attributes.footprint import reach_of
 from seisvoice.attributes.sheets import Frame, Indices, scratch
 from seisvoice.attributes.steering import read_dips, read_shifted, steering_rows
@@ -19,10 +26,14 @@ LIKENESS, MEAN, TRIMMED, LUM, PRINCIPAL = range(5)
 
 
 class Estimator(NamedTuple):
-    """`taper` spans the vertical window. The filter fades out from coherence `high` to `low`."""
+    """`taper` spans the vertical window, and `noise_taper` that in which noise is judged.
+
+    The filter fades out from coherence `high` to `low`.
+    """
 
     kind: int
     taper: Block
+    noise_taper: Block
     alpha: float
     tolerance: float
     components: int
@@ -55,7 +66,8 @@ class AlongDip:
 
     @property
     def halos(self) -> tuple[Halo, Halo, Halo]:
-        half, slack = self.estimator.taper.size // 2, steering_rows(self.around.bins, self.steepest)
+        half = self.estimator.taper.size // 2 + self.estimator.noise_taper.size // 2
+        slack = steering_rows(self.around.bins, self.steepest)
         reach = reach_of(self.around.bins)
         centres = reach_of(self.around.bins[: len(self.around.windows)])
         guide = Halo(*centres, slack if len(self.around.windows) > 1 else 2)
@@ -75,6 +87,8 @@ class AlongDip:
         pairs = size * (size + 1) // 2 if self.estimator.kind == PRINCIPAL else 0
         sizes = (size, size * self.estimator.taper.size, pairs, pairs, 2 * size)
         work, centred, covariance, matrix, vector = map(scratch, sizes)
+        columns = scratch(2 * size * length)
+        squares = scratch(2 * size * length * (self.estimator.kind == LIKENESS))
         out = frame.empty(frame.lines, len(traces), rows)
         bins = frame.orient(self.around.bins)
         _filter(
@@ -84,7 +98,7 @@ class AlongDip:
             (self.estimator, self.around),
             (bins + frame.orient(own[:2]), bins + frame.orient(guide[:2])),
             (self.steepest, frame.lanes, 1 / self.gain),
-            (scratch(2 * size * length), scratch(size), scratch(2 * own.z + 6)),
+            (columns, squares, scratch(size), scratch(2 * own.z + 6)),
             (work, centred, covariance, matrix, vector),
             out,
         )
@@ -100,36 +114,39 @@ def _filter(
     setup: tuple[Estimator, Neighbourhood],
     places: tuple[Indices, Indices],
     numbers: tuple[int, int, float],
-    room: tuple[Block, Block, Block],
+    room: tuple[Block, Block, Block, Block],
     algebra: tuple[Block, Block, Block, Block, Block],
     out: Block,
 ) -> None:
     estimator, around = setup
-    kind, taper, alpha, tolerance, components, low, high = estimator
+    kind, taper, noise_taper, alpha, tolerance, components, low, high = estimator
     steepest, lanes, scale = numbers
-    columns, counts, weights = room
+    columns, squares, counts, weights = room
     work = algebra[0]
     lines, traces, rows, pitch = out.shape
     half, stride = taper.size // 2, slopes.shape[2] * ROW
+    margin = half + noise_taper.size // 2
     for line in range(lines):
         for trace in range(traces):
             for lane in range(0, lanes, WIDTH):
                 place = line, trace, lane
                 _gather(sheets, slopes, around, places[0], place, steepest, weights, columns)
+                if kind == LIKENESS:
+                    mismatches(columns, stride, counts.size // WIDTH, taper, squares)
                 for row in range(rows):
-                    at = (row + half) * ROW
+                    at = (row + margin) * ROW
                     for n in range(counts.size // WIDTH):
                         store(counts, n * WIDTH, load(columns, at + n * stride + WIDTH))
                     share = load(counts, 0)
                     if coherence.size:
-                        dips = read_dips(slopes, line, (row + half) * pitch + lane, steepest)
+                        dips = read_dips(slopes, line, (row + margin) * pitch + lane, steepest)
                         top = (coherence.shape[2] - rows) // 2 + row
                         centre = (line * coherence.shape[2] + top) * pitch + lane
                         best = _choose(coherence, centre, places[1], dips, around, weights, counts)
                         if high > 0:
                             share *= minimum(maximum((best - low) / max(high - low, 1e-6), 0), 1)
                     if kind == LIKENESS:
-                        weigh_by_likeness(columns, at, stride, counts, taper, tolerance, work)
+                        weigh_by_likeness(squares, at, stride, counts, noise_taper, tolerance)
                     if kind <= MEAN:
                         value = mean(columns, at, stride, counts)
                     elif kind == PRINCIPAL:

@@ -39,31 +39,48 @@ def mean(columns: Block, at: int, stride: int, counts: Block) -> Lanes:
 
 
 @inlined
-def weigh_by_likeness(
-    columns: Block, at: int, stride: int, counts: Block, taper: Block, tolerance: float, work: Block
-) -> None:
-    """Scale each neighbour's count by how little it differs from the trace within the window.
+def mismatches(columns: Block, stride: int, size: int, taper: Block, squares: Block) -> None:
+    """For every row, each neighbour's mean squared difference from the trace within the window.
 
-    The differences are judged against the smaller ones among the neighbours, which are the local
-    noise. So no noise level need be given, and a neighbour across a fault drops out.
+    They are laid out as the columns are. In place of the trace's own stand the sum of the others'
+    inverses, and their number.
     """
-    size, top = counts.size // WIDTH, at - taper.size // 2 * ROW
-    inverses, number = splat(1e-30), splat(0)
-    for n in range(1, size):
-        squares = weights = splat(0)
-        for k in range(taper.size):
-            own, other = top + k * ROW, top + k * ROW + n * stride
-            weight = load(columns, other + WIDTH) * taper[k]
-            difference = load(columns, other) - load(columns, own)
-            squares, weights = fma(weight * difference, difference, squares), weights + weight
-        squares = squares / maximum(weights, 1e-6) + 1e-12
-        store(work, n * WIDTH, squares)
-        inverses += load(counts, n * WIDTH) / squares
-        number += load(counts, n * WIDTH)
-    # The harmonic mean follows the smaller differences.
-    unit = inverses / (maximum(number, 1) * tolerance)
-    for n in range(1, size):
-        ratio = minimum(load(work, n * WIDTH) * unit, 1e3)
+    reach = taper.size // 2 * ROW
+    for at in range(reach, stride - reach, ROW):
+        inverses = number = splat(0)
+        for n in range(1, size):
+            total = weights = splat(0)
+            for k in range(taper.size):
+                own = at - reach + k * ROW
+                weight = load(columns, own + n * stride + WIDTH) * taper[k]
+                difference = load(columns, own + n * stride) - load(columns, own)
+                total, weights = fma(weight * difference, difference, total), weights + weight
+            total = total / maximum(weights, 1e-6) + 1e-12
+            store(squares, at + n * stride, total)
+            counts = load(columns, at + n * stride + WIDTH)
+            inverses, number = inverses + counts / total, number + counts
+        store(squares, at, inverses)
+        store(squares, at + WIDTH, number)
+
+
+@inlined
+def weigh_by_likeness(
+    squares: Block, at: int, stride: int, counts: Block, taper: Block, tolerance: float
+) -> None:
+    """Scale each neighbour's count by how little it differs from the trace.
+
+    The noise is the harmonic mean of the mismatches under the long `taper`. That follows the
+    smaller ones, so no level need be given, and it holds where a fault parts the trace from all its
+    neighbours at once.
+    """
+    inverses = number = splat(0)
+    for k in range(taper.size):
+        row = at + (k - taper.size // 2) * ROW
+        inverses = fma(load(squares, row), taper[k], inverses)
+        number = fma(load(squares, row + WIDTH), taper[k], number)
+    unit = inverses / (maximum(number, 1e-6) * tolerance)
+    for n in range(1, counts.size // WIDTH):
+        ratio = minimum(load(squares, at + n * stride) * unit, 1e3)
         ratio *= ratio
         store(counts, n * WIDTH, load(counts, n * WIDTH) / fma(ratio, ratio, 1))
 

@@ -32,6 +32,8 @@ _KINDS = {
 # Sorting grows with the square of the traces in a window, and eigenvectors with the cube.
 _MOST_TRACES = {along_dip.PRINCIPAL: 125, along_dip.TRIMMED: 250, along_dip.LUM: 250}
 _MOST_FOR_MEANS = 700
+# Likeness judges the noise over this many of its windows.
+_NOISE_WINDOWS, _MOST_NOISE_ROWS = 10, 100
 
 Output = Annotated[
     Literal["filtered", "noise"], About("The filtered seismic, or what was taken out of it.")
@@ -61,13 +63,13 @@ def sof(
     tolerance: Annotated[
         float,
         About(
-            "A neighbour counts half when it differs this many times as much as noise explains. "
+            "A neighbour counts half when its mismatch is this many times the usual one nearby. "
             "Lower keeps more edges; higher removes more noise.",
             low=1,
-            high=10,
+            high=20,
             only_if=("method", ("likeness",)),
         ),
-    ] = 1.5,
+    ] = 6.0,
     alpha: Annotated[
         float,
         About(
@@ -105,7 +107,7 @@ def sof(
     """
     grid, kind = seismic.grid, _KINDS[method]
     stacked = stack(seismic) if grid.gather_shape else seismic
-    window, half = resolve_window(grid, window, 24 if method == "likeness" else 32)
+    window, half = resolve_window(grid, window, 16 if method == "likeness" else 32)
     stepout = stepout or (3 if grid.is_line else 1)
     within_gathers = offset_stepout, azimuth_stepout
     around = neighbourhood(grid, footprint_of(grid, stepout, footprint), kuwahara, within_gathers)
@@ -130,9 +132,10 @@ def sof(
     low, high = _thresholds(coherence, coherence_low, coherence_high, method)
 
     rows = half if method in ("likeness", "kl") else 0
-    taper = np.hanning(2 * rows + 3)[1:-1].astype(np.float32)
+    noise_rows = min(_NOISE_WINDOWS * half, _MOST_NOISE_ROWS) if method == "likeness" else 0
+    tapers = [np.hanning(2 * count + 3)[1:-1].astype(np.float32) for count in (rows, noise_rows)]
     alpha_used = 0.5 if method == "median" else alpha
-    estimator = Estimator(kind, taper, alpha_used, tolerance, components, low, high)
+    estimator = Estimator(kind, tapers[0], tapers[1], alpha_used, tolerance, components, low, high)
     step = float(grid.z.step)
     function = AlongDip(estimator, around, steepest_dip(grid), step, unit_gain(seismic))
     own, of_dips, of_coherence = function.halos

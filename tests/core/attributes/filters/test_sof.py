@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import plain
 import seisvoice as sv
@@ -11,12 +12,6 @@ from seisvoice.synthetic.scores import gain_in_decibels
 METHODS = ["likeness", "mean", "median", "alpha-trimmed", "lum", "kl"]
 
 
-def likeness(window):
-    squares = np.average((window[1:] - window[0]) ** 2, axis=1, weights=np.hanning(9)[1:-1])
-    ratios = squares * np.mean(1 / squares) / 1.5
-    return np.average(window[:, 3], weights=[1, *(1 / (1 + ratios**4))])
-
-
 def principal(window, count):
     vectors = np.linalg.eigh(np.cov(window))[1][:, -count:]
     return vectors[0] @ (vectors.T @ window[:, 3])
@@ -25,7 +20,6 @@ def principal(window, count):
 @pytest.mark.parametrize(
     ("values", "estimate"),
     [
-        ({"method": "likeness"}, likeness),
         ({"method": "mean"}, lambda w: w[:, 3].mean()),
         ({"method": "median"}, lambda w: np.median(w[:, 3])),
         (
@@ -35,7 +29,7 @@ def principal(window, count):
         ({"method": "kl"}, lambda w: principal(w, 1)),
         ({"method": "kl", "components": 2}, lambda w: principal(w, 2)),
     ],
-    ids=["likeness", "mean", "median", "lum", "kl", "kl 2"],
+    ids=["mean", "median", "lum", "kl", "kl 2"],
 )
 @pytest.mark.parametrize(("stepout", "shape"), [(1, "rectangle"), (2, "ellipse")])
 def test_each_filter_matches_plain_numpy(values, estimate, stepout, shape):
@@ -52,6 +46,26 @@ def test_each_filter_matches_plain_numpy(values, estimate, stepout, shape):
         np.testing.assert_allclose(
             found[place][12:32], expected, atol=1e-3 if "components" in values else 1e-4
         )
+
+
+@pytest.mark.parametrize(("stepout", "shape"), [(1, "rectangle"), (2, "ellipse")])
+def test_likeness_matches_plain_numpy(stepout, shape):
+    def smooth(values, half):
+        taper = np.hanning(2 * half + 3)[1:-1]
+        return ndimage.convolve1d(values, taper / taper.sum())
+
+    cube = noisy((5, 6, 84))
+    cube[2, 3] = np.nan
+    survey = volume(cube)
+    dip = sv.dip(survey)
+    found = sv.sof(survey, dip=dip, stepout=stepout, footprint=shape).read()
+    footprint = footprint_of(survey.grid, stepout, shape)
+    for place, traces in plain.neighbours(cube, plain.padded(cube), footprint, dip.read()[:2] / 4):
+        traces = traces[:, plain.PAD : plain.PAD + 84]
+        squares = smooth((traces[1:] - traces[0]) ** 2, 2)
+        weights = 1 / (1 + (squares * smooth(np.mean(1 / squares, axis=0), 20) / 6) ** 4)
+        expected = (traces[0] + (weights * traces[1:]).sum(axis=0)) / (1 + weights.sum(axis=0))
+        np.testing.assert_allclose(found[place][31:53], expected[31:53], atol=1e-4)
 
 
 def test_the_trimmed_mean_drops_the_ends_of_the_sorted_samples():
@@ -73,9 +87,15 @@ def test_clean_dipping_layers_pass_unchanged_beside_holes_too(method):
     assert np.sqrt(np.nanmean(found[INSIDE] ** 2)) < 0.02 * np.nanstd(cube)
 
 
-def test_the_default_gains_at_faults_where_a_plain_median_loses():
+def test_the_default_still_gains_on_a_clean_survey_with_faults():
+    truth = faulted_cube(8, decibels=25)
+    assert gain_in_decibels(sv.sof(volume(truth.seismic)).read(), truth) > 2
+
+
+@pytest.mark.parametrize("noise", ["white", "in band"])
+def test_the_default_gains_at_faults_where_a_plain_median_loses(noise):
     gains = []
-    for truth in map(faulted_cube, (5, 6, 7)):
+    for truth in (faulted_cube(seed, noise=noise) for seed in (5, 6, 7)):
         survey = volume(truth.seismic)
         default = sv.sof(survey).read()
         median = sv.sof(survey, method="median", coherence_high=0, dip=sv.dip(survey)).read()
