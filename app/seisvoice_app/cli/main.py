@@ -12,6 +12,7 @@ from typing import Annotated, Any
 from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
 from seisvoice.engine import registry
+from seisvoice.engine.parameters import suggest
 from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
 from seisvoice.io.options import OpenOptions, checked, given
 from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, convert
@@ -96,7 +97,8 @@ def _run(tokens: list[str]) -> int:
         usage="Usage: seisvoice compute ATTRIBUTE IN OUT [OPTIONS]",
     )
     app.command(compute)
-    parameters = list(OUTPUT.values())
+    parameters = [*INPUT.values(), *OUTPUT.values()]
+    _check_command(tokens, [name for name in app if not name.startswith("-")])
     if tokens[:1] == ["compute"]:
         entries = list(registry.attributes().values())
         if tokens[1:] and not tokens[1].startswith("-"):
@@ -112,6 +114,13 @@ def _run(tokens: list[str]) -> int:
     )
     sys.stdout.flush()
     return status
+
+
+def _check_command(tokens: list[str], commands: list[str]) -> None:
+    """A first word that is no command is a file for the window, unless it is plainly a slip."""
+    word = tokens[0] if tokens else ""
+    if word.isalpha() and word not in commands and not os.path.lexists(word):
+        raise ParameterError(f"There is no command or file {word!r}. {suggest(word, commands)}")
 
 
 def _stop_cleanly_on_sigterm() -> None:

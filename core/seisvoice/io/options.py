@@ -1,12 +1,12 @@
 """The options of `open` and `save`. Each is None unless the user overrides what is found."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any, Literal, TypeVar
 
 from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
-from seisvoice.errors import ReadError
-from seisvoice.survey import Axis, Grid, ZUnit
+from seisvoice.errors import ParameterError, ReadError
+from seisvoice.survey import Axis, Grid, Placement, ZUnit
 
 ByteOrder = Literal["big", "little"]
 SampleFormat = Literal[
@@ -41,6 +41,10 @@ def _byte(what: str) -> About:
 
 def _line(text: str, low: int = -_LARGEST) -> About:
     return About(text, low=low, high=_LARGEST)
+
+
+def _xy(text: str) -> About:
+    return About(text, low=-1e12, high=1e12)
 
 
 @dataclass(frozen=True)
@@ -106,14 +110,26 @@ class OpenOptions:
     inline_step: Annotated[int | None, _line("Step between inline numbers.", 1)] = None
     crossline_first: Annotated[int | None, _line("Number of the first crossline.")] = None
     crossline_step: Annotated[int | None, _line("Step between crossline numbers.", 1)] = None
+    origin: Annotated[Sequence[float] | None, _xy("x and y of the first bin.")] = None
+    per_inline: Annotated[
+        Sequence[float] | None, _xy("Change in x and y from one inline to the next.")
+    ] = None
+    per_crossline: Annotated[
+        Sequence[float] | None, _xy("Change in x and y from one crossline to the next.")
+    ] = None
+
+    @property
+    def places(self) -> bool:
+        """Whether these options, and not the file, say where the grid is on the map."""
+        return bool(self.origin or self.per_inline or self.per_crossline)
 
     def relabel(self, grid: Grid) -> Grid:
-        """`grid` with the numbering and units that these options give."""
+        """`grid` with the numbering, place and units that these options give."""
 
         def axis(own: Axis, first: float | None, step: float | None) -> Axis:
             return Axis(own.first if first is None else first, step or own.step, own.count)
 
-        placement = grid.placement
+        placement = self._placement(grid) if self.places else grid.placement
         return replace(
             grid,
             inlines=axis(grid.inlines, self.inline_first, self.inline_step),
@@ -123,10 +139,29 @@ class OpenOptions:
             placement=placement and replace(placement, unit=self.xy_unit or placement.unit),
         )
 
+    def _placement(self, grid: Grid) -> Placement:
+        pairs: dict[str, Any] = {}
+        for name in "origin", "per_inline", "per_crossline":
+            if pair := getattr(self, name):
+                if len(pair) != 2:
+                    raise ParameterError(f"{named(name)} takes two numbers: x and y.")
+                pairs[name] = tuple(pair)
+        own = grid.placement or Placement((0.0, 0.0), (0.0, 0.0), (0.0, 0.0))
+        placement = replace(own, track=(), **pairs)
+        for name, count in zip(("per_inline", "per_crossline"), grid.shape, strict=False):
+            if count > 1 and not any(getattr(placement, name)):
+                raise ParameterError(f"To place this survey on the map, give {named(name)} too.")
+        (a, b), (c, d) = placement.per_inline, placement.per_crossline
+        if min(grid.shape[:2]) > 1 and a * d == b * c:
+            raise ParameterError(
+                f"{named('per_inline', 'per_crossline')} are parallel. Give each as x, then y."
+            )
+        return placement
+
 
 #: The options that apply to every format. The others describe SEG-Y and Seismic Unix files.
 GRID_OPTIONS = (
-    "z_step", "z_first", "z_unit", "xy_unit",
+    "z_step", "z_first", "z_unit", "xy_unit", "origin", "per_inline", "per_crossline",
     "inline_first", "inline_step", "crossline_first", "crossline_step",
 )  # fmt: skip
 

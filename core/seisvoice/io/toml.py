@@ -18,7 +18,12 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path} is larger than {_MOST_BYTES >> 20} MiB. It is no recipe or sidecar."
         )
     try:
-        return tomllib.loads(_decode(source.read(0, source.size)))
+        text = _decode(source.read(0, source.size))
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            # Text copied from a web page has no-break spaces.
+            return tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise ReadError(f"{path} is not valid TOML: {error}. Correct it, or delete it.") from None
 

@@ -173,3 +173,10 @@ def test_a_terminated_export_leaves_nothing_and_keeps_the_old_file(run, tmp_path
     assert (done.returncode, done.stderr) == (130, "Stopped: nothing was written.\n")
     assert sorted(tmp_path.iterdir()) == before
     assert (tmp_path / "old.sgy").read_text() == "old"
+
+
+def test_a_mistyped_command_is_not_taken_for_a_file(run):
+    assert run("inf in.sgy") == (
+        1,
+        "Error: There is no command or file 'inf'. Did you mean info?\n",
+    )

@@ -80,11 +80,10 @@ def test_components_keep_their_names_and_order(tmp_path, extension):
 
 
 @pytest.mark.parametrize("extension", FORMATS)
-def test_many_small_tiles_give_the_same_file(tmp_path, tmp_path_factory, extension):
+def test_many_small_tiles_give_the_same_file(tmp_path, extension):
     cube, fractions = noise(23, 61, 40), []
     path = tmp_path / f"v.{extension}"
-    np.save(source := tmp_path_factory.mktemp("source") / "in.npy", cube)
-    volume = sv.open(source, z_step=4)
+    volume = sv.from_array(cube, z_step=4)
     paths = sv.save(volume, path, memory="100KiB", progress=fractions.append)
     assert paths == output_paths(volume, path) == sorted(tmp_path.iterdir())
     assert len(fractions) > 5

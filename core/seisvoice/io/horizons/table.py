@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from seisvoice.errors import ReadError
 from seisvoice.io.horizons import limits
-from seisvoice.io.horizons.cells import number, numbers, plain_numbers
+from seisvoice.io.horizons.cells import is_value, number, numbers, plain_numbers
 from seisvoice.io.horizons.dialect import COMMENTS, Dialect, find_dialect, is_comment
 from seisvoice.io.horizons.labels import find_labels, name_in, role_of
 from seisvoice.io.horizons.options import Options
@@ -85,6 +85,12 @@ def read_table(chunks: Iterator[str], options: Options, notes: list[str]) -> Tab
         _check_commas(header, lines[start], dialect)
     roles = options.columns or [role_of(label) for label in labels]
     reader = _Reader(_with_roles(dialect, roles, stated=bool(options.columns)), start)
+    before = lines[start - 1] if start else ""
+    cells = dialect.cells(before)
+    nearly = len(cells) == dialect.width and sum(map(is_value, cells)) >= len(reader.numbers) - 1
+    if nearly and labels != cells and not is_comment(before) and any("." in c for c in cells):
+        # A damaged first pick must not pass for a title.
+        reader.skipped.append((start, before))
     for chunk in itertools.chain(["\n".join(lines[start:])], chunks):
         reader.add(chunk)
     if not reader.rows:
@@ -167,7 +173,7 @@ class _Reader:
         self.titles: dict[int, list[str]] = {}
         self.unreadable: dict[int, tuple[int, str]] = {}
         self._line, self.rows = lines_before + 1, 0
-        self._skipped: list[tuple[int, str]] = []
+        self.skipped: list[tuple[int, str]] = []
         self._ragged, self._first_ragged = 0, 0
 
     def add(self, chunk: str) -> None:
@@ -179,23 +185,23 @@ class _Reader:
             self._add_lines([tail])
         elif _FILLED.search(tail):
             # The file stops in mid-row, so even the last number there may have lost digits.
-            self._skipped.append((self._line, tail))
+            self.skipped.append((self._line, tail))
         if self.rows * self.dialect.width > limits.VALUES:
             raise ReadError(
                 f"The file holds more than the limit of {limits.VALUES:,} values. "
                 "Export fewer horizons or columns to each file."
             )
-        if max(len(self._skipped), len(self.titles)) > limits.STRAY_LINES:
+        if max(len(self.skipped), len(self.titles)) > limits.STRAY_LINES:
             raise ReadError(
                 f"More than the limit of {limits.STRAY_LINES:,} lines hold no pick. "
                 "Check that this is a horizon, with one pick to a line."
             )
 
     def notes(self) -> Iterator[str]:
-        if self._skipped:
-            line, text = self._skipped[0]
+        if self.skipped:
+            line, text = self.skipped[0]
             yield (
-                f"Skipped {counted(len(self._skipped), 'line')} without a pick, "
+                f"Skipped {counted(len(self.skipped), 'line')} without a pick, "
                 f"first line {line}: {text.strip()[:60]!r}."
             )
         if self._ragged:
@@ -246,7 +252,7 @@ class _Reader:
                 if len(titles) < limits.COLUMNS:
                     titles.append(line)
                 if not (comment or name_in([line]) or role_of(cells[dialect.keys[0] % len(cells)])):
-                    self._skipped.append((place, line[:100]))
+                    self.skipped.append((place, line[:100]))
         if rows:
             self._store(list(zip(*rows, strict=True)), places, {})
 

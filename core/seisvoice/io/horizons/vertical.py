@@ -117,6 +117,11 @@ def _unit(
         )
     if stated in _SIZES:
         unit, reason = str(stated), "as the file says"
+        if not chosen and unit == "ms" and _likely_unit(np.abs(sample), grid) == "s":
+            notes.append(
+                "z is in ms, as the file says, but is small enough to be seconds. "
+                "If it is, pass z_unit='s'."
+            )
     else:
         unit, reason = _likely_unit(np.abs(sample), grid), "judging by its size"
         usual = declared.usual_unit

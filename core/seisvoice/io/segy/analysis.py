@@ -84,6 +84,8 @@ def analyse(
     )
     scan.report(1)
     grid = findings.options.relabel(grid)
+    if findings.options.places:
+        found = None
     return Index(
         storage, grid, slots, np.flatnonzero(dead), shifts, scale, _with_xy(meaning, found, headers)
     )

@@ -38,6 +38,13 @@ def checked_format(
     order = findings.choose("sample_byte_order", order)
     if storage.width == 4:
         name = _four_byte_format(raw, order, name, trusted=name == label)
+    given = findings.options.sample_format
+    if given and given != label and name == label:
+        findings.warn(
+            f"The samples are read as {_title(given)}, as sample_format says, although the header "
+            f"says {_title(name)} and their bits allow that. The option is for reading, not for "
+            "writing."
+        )
     name = findings.choose("sample_format", name)
     if name != label:
         claim = f"gives {_title(label)}" if label else "gives no valid sample format"

@@ -104,12 +104,30 @@ def _best(
         lone = (p for p in proposals if p.declared and p.storage.traces == 1)
         return next((p for p in lone if first_count(source, p.storage) == p.storage.count), None)
     best = believed[0]
+    if _spans_several_traces(source, best, findings.options):
+        raise ReadError(
+            f"{source.path.name} holds {preamble.format} samples, and its traces do not fit "
+            f"{best.storage.format}. Leave out {named('sample_format')}: it says how a file is "
+            "read, not how one is written."
+        )
     if not any(source.read(best.storage.start, TRACE_HEADER_BYTES)):
         return best
     # Headers also recur at a multiple of the true stride.
     parts = [p for p in believed if p.recurs and not best.storage.stride % p.storage.stride]
     parts = [p for p in parts if p.storage.start == best.storage.start]
     return min(parts, key=lambda p: p.storage.stride, default=best)
+
+
+def _spans_several_traces(source: Source, best: _Proposal, options: OpenOptions) -> bool:
+    """Whether a given format of the wrong width fits only by swallowing other traces' headers."""
+    label, storage = best.preamble.format, best.storage
+    if not (label and options.sample_format) or best.declared:
+        return False
+    labelled = replace(storage, format=label, count=best.preamble.count)
+    traces, spare = divmod(source.size - storage.start, labelled.stride)
+    if labelled.stride >= storage.stride or spare:
+        return False
+    return recurrence_in(source, replace(labelled, traces=traces), 0, blank_is_enough=False) > 0.9
 
 
 def _shells(source: Source, preamble: Preamble, findings: Findings) -> Iterator[Storage]:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import seisvoice as sv
-from core.io.horizons.surveys import CHARISMA, iesx, rows, survey, zmap
+from core.io.horizons.surveys import CHARISMA, iesx, rows, survey, warned, zmap
 from seisvoice.io.horizons import limits
 
 GRID = survey((3, 4))
@@ -146,3 +146,10 @@ def test_missing_file_and_folder_are_refused(tmp_path):
 def test_impossible_option_is_refused_by_name(read, option):
     with pytest.raises(sv.ParameterError, match=next(iter(option))):
         read(SAMPLES["bare"], GRID, **option)
+
+
+def test_a_damaged_first_pick_is_not_taken_for_a_title(read):
+    grid = survey()
+    first, rest = rows(grid).split("\n", 1)
+    text = f"IL XL TWT\n1O2 {first.split(maxsplit=1)[1]}\n{rest}"
+    assert warned(read(text, grid), "Skipped 1 line without a pick, first line 2")

@@ -91,3 +91,7 @@ def test_null_can_be_declared_named_or_switched_off(read):
     np.testing.assert_array_equal(read(text, GRID, null=1234).z[0, :2], [0, np.nan])
     np.testing.assert_array_equal(read("# Null value: 1234\n" + text, GRID).z[0, :2], [0, np.nan])
     assert_z(read(text, GRID, null=np.nan), z)
+
+
+def test_seconds_labelled_as_milliseconds_are_pointed_out(read):
+    assert warned(read("IL XL TWT(ms)\n" + rows(GRID, z=Z / 1000), GRID), "z_unit='s'")

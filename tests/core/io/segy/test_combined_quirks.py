@@ -148,3 +148,10 @@ def test_one_null_among_a_million_samples_is_reported(opened):
     cube = noise(100, 100, 100)
     cube[37, 41, 3] = np.nan
     assert "NaN" in opened(survey(cube)).warnings[0]
+
+
+def test_the_format_for_reading_is_not_mistaken_for_that_for_writing(opened):
+    with pytest.raises(sv.ReadError, match="how a file is read"):
+        opened(survey(noise(6, 8, 75), kind="i2"), sample_format="ibm")
+    assert "not for writing" in opened(survey(CUBE), sample_format="ibm").warnings[0]
+    assert "not for writing" in opened(survey(CUBE, kind="ibm"), sample_format="ieee").warnings[0]

@@ -75,7 +75,7 @@ def test_options_override_what_is_found(opened):
 def test_a_given_sample_format_is_obeyed_against_the_bits(opened):
     volume = opened(survey(CUBE), sample_format="int32")
     assert_array_equal(volume.read(), CUBE.view(np.int32).astype(np.float32))
-    assert not volume.warnings
+    assert "as sample_format says" in said(volume)
 
 
 def test_each_set_of_options_has_its_own_tiles(tmp_path):
