@@ -30,11 +30,21 @@ QT_PACKAGES = [
     "libxcb-icccm4", "libxcb-keysyms1", "libxcb-shape0", "libxcb-xinerama0", "libdbus-1-3",
     "libfontconfig1", "libglib2.0-0", "fonts-dejavu-core", "fonts-inter",
 ]  # fmt: skip
-HEADLESS_COMMANDS = ("attributes", "compute", "convert", "info", "run", "--help", "--version")
+HEADLESS_COMMANDS = (
+    "attributes", "compute", "convert", "info", "map", "run", "-h", "--help", "--version",
+)  # fmt: skip
+# Where python3 is too old, as on macOS, a newer one is often installed beside it.
+NEWER_PYTHONS = ("python3.13", "python3.12", "python3.11", "python3.14")
 
 
 def run(*command: str | Path, folder: Path | None = None) -> int:
-    return subprocess.call([str(part) for part in command], cwd=folder)
+    with subprocess.Popen([str(part) for part in command], cwd=folder) as child:
+        try:
+            return child.wait()
+        except KeyboardInterrupt:
+            # Ctrl+C reaches the child too, which needs time to remove what it has half written.
+            child.wait()
+            raise
 
 
 def say(text: str) -> None:
@@ -43,7 +53,7 @@ def say(text: str) -> None:
 
 def missing_packages(packages: list[str]) -> list[str]:
     """Those that Debian's package manager lacks; none on any other system."""
-    if not (shutil.which("dpkg-query") and shutil.which("apt-get")):
+    if not (sys.platform == "linux" and shutil.which("dpkg-query") and shutil.which("apt-get")):
         return []
     query = ["dpkg-query", "--show", "--showformat=${db:Status-Abbrev} ${Package}\n"]
     lines = subprocess.run(query, capture_output=True, text=True).stdout.splitlines()
@@ -88,9 +98,11 @@ def prepare(extra: str) -> None:
             install_packages(["python3-venv"])
         if run(sys.executable, "-m", "venv", "--clear", VENV):
             sys.exit(f"Could not make {VENV}. See the message above.")
-    install = ["-m", "pip", "install", "--quiet", "--constraint", str(CONSTRAINTS)]
-    if run(PYTHON, *install, "--editable", f".[{extra}]", folder=ROOT):
-        sys.exit("Could not install the Python packages. Check the connection, and run this again.")
+    install = ["-m", "pip", "install", "--quiet", "--prefer-binary", "--editable", f".[{extra}]"]
+    if run(PYTHON, *install, "--constraint", CONSTRAINTS, folder=ROOT):
+        say("The pinned versions could not be installed. Trying those that suit this system.")
+        if run(PYTHON, *install, folder=ROOT):
+            sys.exit("Could not install the Python packages. See the messages above.")
     stamp.write_text(digest)
 
 
@@ -103,7 +115,8 @@ def has_display() -> bool:
 @contextlib.contextmanager
 def private_display() -> Iterator[None]:
     """An Xvfb of our own, so that tests neither need a screen nor disturb one."""
-    if not shutil.which("Xvfb"):
+    # On macOS, XQuartz has an Xvfb, but Qt has no plugin for it.
+    if not (sys.platform == "linux" and shutil.which("Xvfb")):
         if not has_display():
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         yield
@@ -146,14 +159,15 @@ def test(arguments: list[str]) -> int:
 
 
 def seisvoice(*arguments: str | Path) -> int:
-    return run(PYTHON, "-m", "seisvoice_app", *arguments)
+    # With -P, no file in the user's working folder is taken for a module.
+    return run(PYTHON, "-P", "-m", "seisvoice_app", *arguments)
 
 
 def demo_without_display() -> int:
     say("There is no display, so the demo's coherence and a picture of the window go to files.")
     OUTPUT.mkdir(exist_ok=True)
     locate = "from seisvoice.synthetic.demo import demo_path; print(demo_path())"
-    utf8 = [str(PYTHON), "-X", "utf8", "-c", locate]
+    utf8 = [str(PYTHON), "-P", "-X", "utf8", "-c", locate]
     survey = subprocess.check_output(utf8, encoding="utf-8").strip()
     volume, picture = OUTPUT / "synthetic-demo-coherence.sgy", OUTPUT / "window.png"
     status = seisvoice("compute", "multispectral-coherence", survey, volume, "--overwrite")
@@ -165,6 +179,9 @@ def demo_without_display() -> int:
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
+        for name in filter(shutil.which, NEWER_PYTHONS):
+            if subprocess.run([name, "-V"], capture_output=True).returncode == 0:
+                return run(name, __file__, *arguments)
         sys.exit("Seisvoice needs Python 3.11 or later. Run this script with such a Python.")
     command = arguments[0] if arguments else ""
     developing = command in ("test", "benchmark")
