@@ -95,10 +95,11 @@ class Evidence:
         """A stack may keep offsets and receivers from before stacking, but fills a grid once."""
         sample = self.scan.sample
         for pair in (Pair(self.scan, *keys) for keys in named):
-            # Neighbouring shots share bins, or else cover different ones.
-            own_line = distinct(sample[self.shot_field]) in pair.shape
-            if pair.crosses and pair.unique and pair.fill > 0.5 and own_line:
-                return True
+            if pair.crosses and pair.unique and pair.fill > 0.3:
+                # Its field record then just numbers the lines.
+                records = sample[self.shot_field][pair.on]
+                if any(distinct(records, line) == distinct(line) for line in (pair.i, pair.j)):
+                    return distinct(records) > 1
         pair = Pair(self.scan, self.shot_field, CHANNEL)
         if not pair.crosses:
             return False

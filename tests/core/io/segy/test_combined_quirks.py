@@ -41,6 +41,13 @@ def test_a_stack_that_kept_its_offsets_is_not_taken_for_shots(opened, lines, xy,
     assert_is_the_survey(opened(survey(CUBE, lines, xy, headers={37: OFFSETS} | leftovers)))
 
 
+def test_nor_is_one_whose_headers_are_only_sampled(opened):
+    cube = noise(3000, 10, 2)
+    i, j = (index.ravel() for index in np.indices(cube.shape[:2]))
+    leftovers = {9: i + 1, 13: j + 1, 37: 100 + 25 * j, 73: 60500000 + i, 77: 607300000}
+    assert_array_equal(opened(survey(cube, xy=(81, 85), headers=leftovers)).read(), cube)
+
+
 def test_a_trace_count_at_the_standard_bytes_does_not_hide_a_grid(opened):
     counted = {189: 1, 193: np.arange(len(ROW)) + 1}
     assert_is_the_survey(opened(survey(CUBE, (9, 21), headers=counted)))
