@@ -1,10 +1,15 @@
-"""Scanning and slicing an F3-sized SEG-Y in the page cache, beside segyio in the same run.
+"""Opening and slicing SEG-Y.
 
-    python benchmarks/segy_scan.py
+A synthetic survey of F3's size, 651 × 951 × 462 IBM floats (1.3 GB) sorted by inline, is read from
+the page cache beside segyio. Each time is the best of five. Growth is measured with traces of four
+samples.
 
-It needs 3 GB in the system's temporary folder, and leaves nothing behind.
+The first open misses its target. `segyio.open` looks at the headers of about one inline and one
+crossline, and assumes the rest. Seisvoice [reads them all](files.md#the-scan). The row for a mapped
+file shows what merely touching each header costs, on one core and with no checks.
 """
 
+import mmap
 import os
 import shutil
 import tempfile
@@ -56,6 +61,11 @@ def peer_lines(path: Path, fields: tuple[int, ...]) -> None:
             file.attributes(byte)[:]
 
 
+def mapped_field(path: Path) -> None:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        np.ndarray(F3[0] * F3[1], ">i4", data, 3600 + 188, (240 + 4 * F3[2],)).astype(np.int32)
+
+
 def read_slice(volume: sv.Volume, samples: range) -> None:
     """The tiles of a time slice, each with the depth that an attribute's window asks for."""
     tiles = slice_tiles(volume.grid.box.along(2, samples[:1]))
@@ -82,6 +92,8 @@ def figures_in(folder: Path) -> Iterator[Figure]:
     yield against("First open ÷ segyio's open with geometry", first, opening, target=1)
     every = best(lambda: peer_lines(path, (189, 193)))
     yield against("First open ÷ segyio reading every line number", first, every)
+    floor = best(lambda: mapped_field(path))
+    yield against("One field of a mapped file ÷ segyio's open with geometry", floor, opening)
     yield against("Second open ÷ segyio's open with geometry", best(lambda: sv.open(path)), opening)
     volume = sv.open(path)
     with segyio.open(path) as file:
@@ -104,8 +116,3 @@ def figures_in(folder: Path) -> Iterator[Figure]:
     yield Figure(
         "Index of ten times the traces ÷ F3's", f"{large[1] / small[1]:.2f} × ({megabytes})"
     )
-
-
-if __name__ == "__main__":
-    for figure in figures():
-        print(figure.row(), flush=True)
