@@ -153,6 +153,9 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
     if exponents < 2:
         return label
     if label == "ibm":
+        # Velocities and the like have one sign, and may hold few of the telling fractions.
+        if np.ptp(words >> 31) == 0 and _meet_across(words, gap=0):
+            return "ieee"
         # Some IBM writers leave an exponent on their zeros, and a few never normalise.
         odd = np.count_nonzero(unnormalised & ((words & 0xFFFFFF) != 0))
         if odd < max(3, 0.01 * len(words)) or odd > 0.4 * len(words):
@@ -166,7 +169,7 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
     whole_as_ibm = (as_ibm == np.rint(as_ibm)).all() and np.abs(as_ibm).max() < 2**24
     if whole_as_ibm and not (values == np.rint(values)).all() and len(words) >= 32:
         return "ibm"
-    if _skips_a_digit(words):
+    if _meet_across(words, gap=0x100000):
         return "ibm"
     # IEEE values within a factor of 14 of each other can miss those fractions altogether.
     if np.abs(values).max() / 16 < np.abs(values).min():
@@ -176,15 +179,16 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
     return "ibm" if many and smoother and not unnormalised.sum() > 1 else "ieee"
 
 
-def _skips_a_digit(words: Words) -> bool:
-    """Whether values crowd up to a power of 16 from both sides, across the gap that IBM leaves."""
+def _meet_across(words: Words, gap: int) -> bool:
+    """Whether words crowd up to a change of first byte from both sides, `gap` apart.
+
+    Where values vary continuously, IEEE words leave no gap there, and IBM words skip a hex digit.
+    """
     sizes = np.unique(words & 0x7FFFFFFF).astype(np.int64)
-    steps = np.diff(sizes)
-    across = np.flatnonzero(np.diff(sizes >> 24) == 1)
-    for k in across[(across >= 4) & (across < len(steps) - 4)]:
-        if 0 < steps[k] - 0x100000 < 0x8000 and sizes[k] - sizes[k - 4] < 0x20000:
-            return True
-    return False
+    last = np.flatnonzero(np.diff(sizes >> 24) == 1)
+    last = last[(last >= 4) & (last < len(sizes) - 5)]
+    apart, spread = sizes[last + 1] - sizes[last] - gap, sizes[last + 5] - sizes[last - 4] - gap
+    return bool(((apart > 0) & (spread < 0x20000)).any())
 
 
 def _roughness(raw: Bytes, name: SampleFormat, order: ByteOrder) -> float:

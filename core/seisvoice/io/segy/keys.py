@@ -211,7 +211,11 @@ class _Search(Evidence):
     def _numbers_channels(self, pair: Pair) -> bool:
         if self.findings.options.traces or self.preamble.stacked or self.mapped(pair):
             return False
-        return pair.lattices[1].first <= 1 or distinct(pair.i) < pair.shape[0]
+        if pair.lattices[1].first <= 1:
+            return True
+        # Records are skipped more often than lines are. A sample skips some of either.
+        records, on = pair.lattices[0].locate(self.scan[SHOT])
+        return distinct(records[on]) < pair.shape[0]
 
     def _varying(self) -> list[Field]:
         """Fields whose values could number lines, each set of values only once."""

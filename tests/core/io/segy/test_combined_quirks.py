@@ -58,6 +58,11 @@ def test_counters_at_the_customary_bytes_are_doubted(opened):
     assert "bytes 17 and 13 form a grid too" in volume.warnings[0]
 
 
+def test_lines_that_a_sample_misses_are_not_skipped_records(opened):
+    cube = noise(3000, 10, 2)
+    assert opened(survey(cube, (9, 13), None)).shape == cube.shape
+
+
 def test_shot_points_do_not_fold_a_line_into_a_grid(opened):
     k = np.arange(40)
     volume = opened(Made(noise(40, 9), {21: 101 + k, 9: 50 + k // 2, 13: k % 2 + 1}))
@@ -144,10 +149,12 @@ def test_a_wild_first_header_does_not_hide_the_true_count(opened, header, count)
     assert_array_equal(volume.read().reshape(-1, 33)[1:], CUBE.reshape(-1, 33)[1:])
 
 
+@pytest.mark.parametrize("code", [1, 5])
 @pytest.mark.parametrize("kind", ["ibm", "f4"])
-def test_velocities_labelled_ieee_are_read_as_what_they_are(opened, kind):
-    velocities = (1500 + np.linspace(0, 3000, 33) + CUBE / 3).astype(np.float32)
-    volume = opened(survey(velocities, kind=kind, binary={3225: 5}))
+@pytest.mark.parametrize("layers", [(2000, 2600, 4080), (1500, 2020, 2100, 3000, 4100)])
+def test_velocities_are_read_as_what_they_are_whatever_the_label(opened, kind, code, layers):
+    velocities = (np.repeat(layers, 9) + noise(20, 30, 9 * len(layers)) / 2.3).astype(np.float32)
+    volume = opened(survey(velocities, kind=kind, binary={3225: code}))
     assert_allclose(volume.read(), velocities, rtol=2e-6)
 
 
