@@ -30,9 +30,6 @@ QT_PACKAGES = [
     "libxcb-icccm4", "libxcb-keysyms1", "libxcb-shape0", "libxcb-xinerama0", "libdbus-1-3",
     "libfontconfig1", "libglib2.0-0", "fonts-dejavu-core", "fonts-inter",
 ]  # fmt: skip
-HEADLESS_COMMANDS = (
-    "attributes", "compute", "convert", "info", "map", "run", "-h", "--help", "--version",
-)  # fmt: skip
 # Where python3 is too old, as on macOS, a newer one is often installed beside it.
 NEWER_PYTHONS = ("python3.13", "python3.12", "python3.11", "python3.14")
 
@@ -104,6 +101,13 @@ def prepare(extra: str) -> None:
         if run(PYTHON, *install, folder=ROOT):
             sys.exit("Could not install the Python packages. See the messages above.")
     stamp.write_text(digest)
+
+
+def opens_window(command: str) -> bool:
+    """A first word that is no file names a command, and those need no Qt."""
+    if command in ("-h", "--help", "--version"):
+        return False
+    return not command.isalpha() or Path(command).exists()
 
 
 def has_display() -> bool:
@@ -185,7 +189,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Seisvoice needs Python 3.11 or later. Run this script with such a Python.")
     command = arguments[0] if arguments else ""
     developing = command in ("test", "benchmark")
-    if command not in HEADLESS_COMMANDS:
+    if developing or opens_window(command):
         install_packages(QT_PACKAGES + ["xvfb"] * developing)
     prepare("test" if developing else "zgy")
     if command == "test":

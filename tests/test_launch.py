@@ -56,3 +56,8 @@ def test_an_interrupted_command_gets_time_to_tidy_up(launch, monkeypatch, tmp_pa
     with pytest.raises(KeyboardInterrupt):
         launch.run(sys.executable, "-c", tidy, folder=tmp_path)
     assert (tmp_path / "tidied").exists()
+
+
+def test_only_the_window_needs_system_packages(launch):
+    assert all(map(launch.opens_window, ["", "--demo", "survey.sgy"]))
+    assert not any(map(launch.opens_window, ["info", "compute", "--help"]))
