@@ -1,6 +1,5 @@
 """Tracking a horizon from seeds."""
 
-import math
 import threading
 from typing import Literal
 
@@ -10,8 +9,10 @@ from numpy.typing import ArrayLike
 from seisvoice.attributes.coherence import broadband
 from seisvoice.attributes.dip.orientation import dips_to_follow
 from seisvoice.attributes.horizons.events import GUIDES, POSITION, EventStore
-from seisvoice.attributes.horizons.growth import FINISHED, STARVED, Front, grow
+from seisvoice.attributes.horizons.front import Front
+from seisvoice.attributes.horizons.growth import FINISHED, STARVED, grow
 from seisvoice.attributes.horizons.seeds import Seed, seeds_on, sign_at, snapped
+from seisvoice.attributes.horizons.waveform import dominant_period
 from seisvoice.attributes.several import bundle, require_stack
 from seisvoice.attributes.windows import resolve_window
 from seisvoice.engine.blocks import Block
@@ -19,12 +20,11 @@ from seisvoice.engine.derived import Crop
 from seisvoice.engine.jobs import Progress
 from seisvoice.engine.parameters import About, Parameter
 from seisvoice.engine.pool import stop_if
-from seisvoice.engine.sample import sample_traces
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Horizon
 
-MIN_COHERENCE = 0.7
+MIN_COHERENCE = 0.65
 
 # The window of the default coherence, in ms. A long one tells one cycle from the next at a fault.
 _WINDOW = 56.0
@@ -67,13 +67,13 @@ def track_horizon(
         guide[(guide < 0) | (guide > grid.z.count - 1)] = np.nan
     points = seeds_on(grid, seeds)
     sign = sign_at(part, points or _picks_of(guide), event)
-    period = _period(seismic)
+    period = dominant_period(seismic)
     starts = np.zeros(guide.shape, bool) if points else ~np.isnan(guide)
     for seed in points:
         stop_if(cancel)
         guide[seed[:2]], starts[seed[:2]] = snapped(part, seed, sign, 2 * period), True
 
-    front, store = Front.of(guide, starts), EventStore(guides, sign, cancel)
+    front, store = Front.of(guide, starts), EventStore(part, guides, sign, period, cancel)
     tolerance, picked, told = max(_TOLERANCE * period, 1.0), front.picks[..., POSITION], 0
     while (state := grow(front, store.events, least, tolerance, _STEPS)) != FINISHED:
         stop_if(cancel)
@@ -85,6 +85,7 @@ def track_horizon(
     if progress:
         progress(1.0)
 
+    picked[front.gaps > 0] = np.nan
     z = Horizon(name, grid, grid.z.first + grid.z.step * picked).on(seismic.grid).z
     if existing is not None:
         kept = existing.on(seismic.grid).z
@@ -103,7 +104,7 @@ def _guides(seismic: Volume, dip: Volume | None, coherence: Volume | None) -> Vo
         window = resolve_window(seismic.grid, None, _WINDOW)[0]
         coherence = broadband.coherence(seismic, window=window, dip=dips)
     require_stack(coherence, "coherence")
-    return bundle([seismic, dips["per_inline"], dips["per_crossline"], coherence], GUIDES)
+    return bundle([dips["per_inline"], dips["per_crossline"], coherence], GUIDES)
 
 
 def _picks_of(guide: Block) -> list[Seed]:
@@ -114,12 +115,3 @@ def _picks_of(guide: Block) -> list[Seed]:
             "There is nothing to track from. Give a seed, or an existing horizon with picks here."
         )
     return [(i, j, float(guide[i, j])) for i, j in bins[:: 1 + len(bins) // 100].tolist()]
-
-
-def _period(seismic: Volume) -> float:
-    """The dominant period in samples, from how much a sample differs from the next."""
-    traces = sample_traces(seismic).astype(np.float64)
-    if traces.shape[1] < 2 or not (energy := traces.var(axis=1).sum()):
-        return 8.0
-    ratio = math.sqrt((np.diff(traces) ** 2).mean(axis=1).sum() / energy)
-    return math.pi / math.asin(min(ratio / 2, 1))
