@@ -39,17 +39,19 @@ from seisvoice.errors import (
     WriteError,
 )
 from seisvoice.io.array import from_array
+from seisvoice.io.faults import open_faults, save_faults
 from seisvoice.io.horizons import save_horizon
 from seisvoice.io.opening import open
 from seisvoice.io.recipes.horizons import open_horizon, open_horizons
 from seisvoice.io.recipes.running import apply_recipe, run_recipe, save_recipe
 from seisvoice.io.saving import save
-from seisvoice.survey import Axis, Grid, Halo, Horizon, Placement
+from seisvoice.survey import Axis, Fault, Grid, Halo, Horizon, Placement
 
 __all__ = [
     "About",
     "Axis",
     "Cancelled",
+    "Fault",
     "FootprintSpectrum",
     "GeometryError",
     "Grid",
@@ -85,6 +87,7 @@ __all__ = [
     "joint_coherence",
     "multispectral_coherence",
     "open",
+    "open_faults",
     "open_horizon",
     "open_horizons",
     "peak_frequency",
@@ -93,6 +96,7 @@ __all__ = [
     "rms_amplitude",
     "run_recipe",
     "save",
+    "save_faults",
     "save_horizon",
     "save_recipe",
     "skeleton",

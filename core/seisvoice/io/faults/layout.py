@@ -1,0 +1,120 @@
+"""Which column is which: as told, as labelled, or else as fits the survey."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from seisvoice.errors import ParameterError, ReadError
+from seisvoice.io.faults.points import NUMBERS, Layout, Points, count_inside
+from seisvoice.io.faults.rows import Text
+from seisvoice.io.horizons import vertical
+from seisvoice.io.horizons.cells import number, unquoted
+from seisvoice.io.horizons.dialect import SEPARATORS, split
+from seisvoice.io.horizons.labels import role_of
+from seisvoice.survey import Grid
+
+_CHARISMA = ("inline", "crossline", "x", "y", "z", "name", "stick")
+_PLACES = ("x y z", "inline crossline z", "inline crossline x y z", "x y inline crossline z")
+# In order of preference. OpendTect ends a row with the node's index, and then a 2D line's name.
+_AROUND = (
+    "{} stick", "{} stick node", "{} stick node ...", "name {} stick node", "name {} stick",
+    "{} name stick", "{} stick name", "name stick {}", "stick {}", "name stick node {}",
+    "{} name stick node", "{}", "name {}", "{} name",
+)  # fmt: skip
+_COUNTED = "(no|nr|num|number|id|idx|index)?"
+_LABELS = {
+    "stick": f"(fault)?(stick|segment|seg|polyline|poly){_COUNTED}",
+    "node": f"(node|knot|point|vertex){_COUNTED}",
+    "name": f"fault(name)?{_COUNTED}",
+}
+_REMEDY = 'Say which column is which, as in columns="x y z name stick".'
+
+
+def told(columns: str | Sequence[str]) -> Layout:
+    words = columns.replace(",", " ").split() if isinstance(columns, str) else columns
+    layout = tuple(str(word).lower() for word in words) if isinstance(words, Sequence) else ()
+    used = [role for role in layout if role != "-"]
+    if not ({*used} <= {*NUMBERS, "name"} and _is_whole(layout)):
+        raise ParameterError(
+            f'columns cannot be {columns!r}. List them in order, as in "x y z name stick". It '
+            "takes z, and inline and crossline, x and y, or the trace of a 2D line; also name, "
+            'stick, node, and "-" for each column to skip.'
+        )
+    return layout
+
+
+def find_layout(text: Text, grid: Grid) -> tuple[Layout, str]:
+    """The layout, and the label of z if it has one."""
+    sample = text.sample
+    if text.charisma:
+        if len(Points.of(text, sample, _CHARISMA).rows) < len(sample) / 2:
+            raise ReadError(
+                "The rows have no fault's name and stick number after z. If this is a horizon, "
+                "open it as one."
+            )
+        return _CHARISMA, ""
+    for labels in _labels(text.header):
+        roles = tuple(map(_role, labels))
+        if _is_whole(roles):
+            # OpendTect gives no label to the column of names.
+            for layout in (roles, ("name", *roles), (*roles, "...")):
+                if (
+                    _is_whole(layout)
+                    and len(Points.of(text, sample, layout).rows) > len(sample) / 2
+                ):
+                    return layout, labels[roles.index("z")]
+    places = [*_PLACES, "trace z"] if grid.is_line else _PLACES
+    layouts = [tuple(around.format(place).split()) for around in _AROUND for place in places]
+    merits = [_merit(Points.of(text, sample, layout), len(sample), grid) for layout in layouts]
+    if not max(merits)[0]:
+        raise ReadError(f"The columns are in no layout that is known. {_REMEDY}")
+    return layouts[merits.index(max(merits))], ""
+
+
+def _is_whole(layout: Layout) -> bool:
+    used = [role for role in layout if role != "-"]
+    located = any({*group} <= {*used} for group in (("inline", "crossline"), "xy", ("trace",)))
+    return located and "z" in used and len({*used}) == len(used)
+
+
+def _labels(header: Sequence[str]) -> Iterator[list[str]]:
+    """Each way to read one of the last lines above the rows as labels."""
+    for line in reversed(header[-30:]):
+        text = re.sub(r"^ *[#!%/]+ *((columns?|fields) *[:=] *)?", "", line[:4000], flags=re.I)
+        for separator in SEPARATORS:
+            yield [unquoted(cell) for cell in split(text.rstrip("\t ,;"), separator)]
+        yield re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]]| (?:name|index|id|no)\b)?", text, re.I)
+
+
+def _role(label: str) -> str:
+    key = re.sub(r"[\W_]+", "", label.lower())
+    own = next((role for role, pattern in _LABELS.items() if re.fullmatch(pattern, key)), None)
+    role = own or role_of(label)
+    return role if role and role in (*NUMBERS, "name") else "-"
+
+
+def _merit(points: Points, rows: int, grid: Grid) -> tuple[bool, ...]:
+    """Facts that speak for a layout, the weightiest first."""
+    columns = points.columns
+    if 2 * len(points.rows) <= rows:
+        return (False,)
+    if "stick" in columns:
+        sticks = columns["stick"]
+        same = np.diff(sticks) == 0
+        if (sticks != np.rint(sticks)).mean() > 0.1 or (same.size > 1 and same.mean() < 0.3):
+            return (False,)
+        if "node" in columns and same.any() and (np.diff(columns["node"])[same] == 1).mean() < 0.7:
+            return (False,)
+    found = [indices for indices in (points.by_lines(grid), points.by_xy(grid)) if indices]
+    inside = [count_inside(indices, grid) > 0 for indices in found]
+    names = {name for name in points.names if name}
+    return (
+        True,
+        any(inside),
+        vertical.fits(columns["z"], grid),
+        len(points.rows) > 0.9 * rows,
+        all(inside),
+        "stick" in columns,
+        all(number(name.split()[0]) is None for name in names),
+    )
