@@ -1,16 +1,16 @@
 """`seisvoice attributes`, `compute` and `convert`."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-import seisvoice as sv
 from seisvoice.engine import registry
-from seisvoice.io.sidecar import sidecar_of
-from seisvoice_app.cli.files import INPUT, OUTPUT, open_input, pick, write_output
+from seisvoice_app.cli.files import INPUT, OUTPUT, open_further, open_input, pick, write_output
 from seisvoice_app.cli.flags import describe, flag_of, with_flags
+from seisvoice_app.cli.horizon_files import HORIZON_FLAGS, open_horizon
 from seisvoice_app.cli.terminal import say, show_table
 
 In = Annotated[Path, Parameter(name="IN", help="SEG-Y, Seismic Unix, ZGY, Zarr or .npy.")]
@@ -44,19 +44,17 @@ def compute_command(entry: registry.Attribute) -> Callable[..., None]:
                 entry.options[name].check(value)
         volume = open_input(source, rest)
 
-        def further(file: str) -> Any:
-            # Overrides serve a further input of the same kind too, unless Seisvoice wrote it.
-            alike = Path(file).suffix.lower() == source.suffix.lower()
-            return open_input(
-                Path(file), rest if alike and not sidecar_of(Path(file)).exists() else {}
-            )
-
+        further = partial(open_further, main=source, flags=rest)
         for name, value in values.items():
-            if entry.options[name].is_input:
-                values[name] = further(value) if isinstance(value, str) else [*map(further, value)]
+            if entry.options[name].kind == "volume":
+                values[name] = further(Path(value))
+            elif entry.options[name].kind == "volumes":
+                values[name] = [further(Path(file)) for file in value]
             elif entry.options[name].kind == "horizon":
-                values[name] = sv.open_horizon(value, volume)
+                values[name] = open_horizon(Path(value), volume, rest)
         write_output(entry(volume, **values), target, rest)
 
     compute.__doc__ = entry.description
-    return with_flags(compute, {entry.title: entry.options} | FILE_FLAGS)
+    takes_horizon = any(parameter.kind == "horizon" for parameter in entry.options.values())
+    reading = HORIZON_FLAGS if takes_horizon else {}
+    return with_flags(compute, {entry.title: entry.options} | reading | FILE_FLAGS)

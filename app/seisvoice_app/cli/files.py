@@ -9,6 +9,7 @@ import seisvoice as sv
 from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
 from seisvoice.io.options import OpenOptions, SaveOptions
 from seisvoice.io.recipes.operations import crop
+from seisvoice.io.sidecar import sidecar_of
 from seisvoice_app.cli.terminal import complain, progress_bar, say
 
 
@@ -45,6 +46,12 @@ def open_input(path: Path, flags: Mapping[str, Any], *, warn: bool = True) -> sv
     if warn:
         warn_of(volume)
     return volume
+
+
+def open_further(path: Path, main: Path, flags: Mapping[str, Any]) -> sv.Volume:
+    """The overrides of `main` serve an input of the same kind too, unless Seisvoice wrote it."""
+    alike = path.suffix.lower() == main.suffix.lower() and not sidecar_of(path).exists()
+    return open_input(path, flags if alike else {})
 
 
 def warn_of(source: sv.Volume) -> None:

@@ -18,6 +18,7 @@ from seisvoice.io.options import OpenOptions, checked, given
 from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, convert
 from seisvoice_app.cli.files import INPUT, OUTPUT
 from seisvoice_app.cli.flags import join_values, with_flags
+from seisvoice_app.cli.horizons import MAP_FLAGS, TRACK_FLAGS, map_command, track
 from seisvoice_app.cli.info import info
 from seisvoice_app.cli.run import run
 from seisvoice_app.cli.terminal import complain
@@ -91,6 +92,8 @@ def _run(tokens: list[str]) -> int:
     app.command(attributes)
     app.command(with_flags(convert, FILE_FLAGS), name="convert")
     app.command(with_flags(run, FILE_FLAGS), name="run")
+    app.command(with_flags(map_command, MAP_FLAGS), name="map")
+    app.command(with_flags(track, TRACK_FLAGS), name="track")
     compute = App(
         name="compute",
         help="Compute an attribute of a file into another file.",
@@ -107,7 +110,7 @@ def _run(tokens: list[str]) -> int:
             parameters += entries[0].options.values()
         for entry in entries:
             compute.command(compute_command(entry), name=entry.name)
-    if tokens[:1] in (["compute"], ["convert"], ["run"]):
+    if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"]):
         _stop_cleanly_on_sigterm()
     status: int = app(
         join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False
