@@ -161,7 +161,7 @@ def test_charisma_has_eight_columns_and_keeps_points_between_lines(tmp_path):
     twins = [sv.Fault("West 1", [[(120.25, 411, 800), (121, 415.5, 900)]])] * 2
     sv.save_faults(twins, tmp_path / "f.charisma", GRID)
     first = (tmp_path / "f.charisma").read_text().splitlines()[0].split()
-    assert first == "INLINE- 120 411 606990.250 6074374.500 800.000 West_1 1".split()
+    assert first == ["INLINE-", "120", "411", "606990.250", "6074374.500", "800.000", "West_1", "1"]
     found = sv.open_faults(tmp_path / "f.charisma", GRID)
     assert [fault.name for fault in found] == ["West_1", "West_1_2"]
     assert_same(found, twins, names=False)
