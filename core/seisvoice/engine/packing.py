@@ -11,10 +11,12 @@ from typing import Any, get_args
 
 import numpy as np
 
-from seisvoice.errors import ParameterError, ReadError
+from seisvoice.errors import ParameterError, ReadError, WriteError
 from seisvoice.survey import Axis, Grid, Horizon, ZUnit
 
 _MOST_BINS = 2**28
+# As base64 this is 48 MiB, and a recipe is read only up to 64.
+_MOST_BYTES = 36 * 2**20
 
 
 def pack(horizon: Horizon) -> dict[str, Any]:
@@ -22,6 +24,11 @@ def pack(horizon: Horizon) -> dict[str, Any]:
     bits = horizon.z.astype("<f4").ravel().view("<u4")
     steps = np.diff(bits, prepend=np.uint32(0)).astype("<u4")
     stream = zlib.compress(steps.view(np.uint8).reshape(-1, 4).T.tobytes())
+    if len(stream) > _MOST_BYTES:
+        raise WriteError(
+            f"The horizon {horizon.name!r} is too large for a recipe to carry. Save it to a file, "
+            "and use the horizon opened from there."
+        )
     return {
         "name": horizon.name,
         "z_unit": grid.z_unit,

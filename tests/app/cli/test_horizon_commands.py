@@ -1,5 +1,8 @@
+import re
+import runpy
 import shlex
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -112,3 +115,16 @@ def test_mistakes_are_explained_and_write_nothing(run, tmp_path, line, words):
     assert status == 1
     assert words in text
     assert not list(tmp_path.glob("out*"))
+
+
+def test_the_examples_of_the_page_run(run, tmp_path):
+    numbers = {"inline_first": 1090, "crossline_first": 2145, "z_first": 1000}
+    sv.save(volume(layered(DELAY), **numbers), "survey.sgy")
+    page = (Path(__file__).parents[3] / "docs/interpretation.md").read_text(encoding="utf-8")
+    python, shell = (re.findall(rf"```{kind}\n(.*?)```", page, re.S) for kind in ("python", "sh"))
+    (tmp_path / "example.py").write_text("".join(python))
+    made = runpy.run_path("example.py")
+    assert made["edges"].along(made["top"]).min() > 0.99
+    for line in "".join(shell).splitlines():
+        assert run(line.removeprefix("seisvoice"))[0] == 0, line
+    assert np.ptp(sv.open("flat.sgy").read()[..., 60], axis=None) < 0.01 * layered(DELAY).max()

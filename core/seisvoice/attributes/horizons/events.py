@@ -87,7 +87,7 @@ class EventStore:
                 bins, rows, waves = bins[done:], rows[done:], waves[done:]
                 self._enlarge(len(bins))
 
-        jobs.run_all([partial(self._find, box) for box in self._due()], Priority.EXPORT, keep)
+        jobs.run_all([partial(self._find, box) for box in self._due()], Priority.PREFETCH, keep)
 
     def _due(self) -> Iterator[Box]:
         loaded, wanted = self.events.loaded, self.events.wanted

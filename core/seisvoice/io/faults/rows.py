@@ -17,6 +17,7 @@ MOST_LINES, MOST_CHARACTERS = 500_000, 2**26
 # Charisma starts each row with a word. The dash of "INLINE-1002" is no minus sign.
 _MARKER = re.compile(r"""^[\s"']*inline[\s"',;|]*[-:]?[\s"',;|]*?(?="?[-\d])""", re.I)
 _SECOND_MARKER = re.compile(r'\s*"?xline\s*:"?\s*', re.I)
+_SUMMARY = re.compile(r"\W*(totals?|sum|average)\W*", re.I)
 _SAMPLE = 200
 
 
@@ -50,7 +51,7 @@ class Text:
 
 def read_text(path: Path, encoding: str | None, decimal: str | None, notes: list[str]) -> Text:
     lines = _lines(path, encoding, notes)
-    charisma = any(_MARKER.match(line) for line in lines[:_SAMPLE])
+    charisma = sum(bool(_MARKER.match(line)) for line in lines[:_SAMPLE]) > 1
     if charisma:
         lines = [_SECOND_MARKER.sub(" ", _MARKER.sub("", line)) for line in lines]
     filled = [line for line in lines if not is_comment(line) and re.search(r"\d", line)]
@@ -85,7 +86,9 @@ def read_text(path: Path, encoding: str | None, decimal: str | None, notes: list
 
 
 def _holds_point(cells: list[str]) -> bool:
-    return sum(map(is_value, cells[:50])) >= 3
+    """A number that ends in a comma was cut at the wrong place, and a total is no point."""
+    numbers = sum(is_value(cell) and not cell.endswith(",") for cell in cells[:50])
+    return numbers >= 3 and not _SUMMARY.fullmatch(cells[0])
 
 
 def _lines(path: Path, encoding: str | None, notes: list[str]) -> list[str]:

@@ -60,6 +60,8 @@ def assert_same(found, expected, names=True):
         ("", "{x} {y} {z} {name} {stick}"),
         ("", "{x} {y} {z} {stick} {name}"),
         ("", "{name} {il} {xl} {z} {stick}"),
+        ("", "{il}, {xl}, {z}, {name}, {stick}"),
+        ("Inline3D Crossline3D Z Name Stick\n", "{il} {xl} {z} {name} {stick}"),
         ("", "{name};{stick};{il};{xl};{x};{y};{z}"),
         ("Fault,Segment,TWT (s),Remark,Northing,Easting\n", "{name},{stick},{s},sure,{y},{x}"),
         ("Picked in 2021\n\n# XL IL Z Fault name Stick index\n", "{xl} {il} {z} {name} {stick}"),
@@ -110,6 +112,11 @@ def test_a_damaged_line_is_named_and_the_rest_is_read(read):
     found = read([*lines[:2], "605800 60735oo 12 Sør 0\n", *lines[2:]])
     assert_same(found, FAULTS)
     assert "line 3" in found[0].warnings[0]
+
+
+def test_a_total_and_a_null_are_no_points_but_a_z_of_zero_is(read):
+    lines = ["F 120 410 0 1\n", "F 120 412 -999.25 1\n", "F 120 416 900 1\n", "Total 360 9 7 3\n"]
+    assert read(lines) == [sv.Fault("F", [[(120, 410, 0), (120, 416, 900)]])]
 
 
 def test_coordinates_win_over_line_numbers_unless_told(read):
