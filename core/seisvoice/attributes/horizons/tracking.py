@@ -30,6 +30,8 @@ MIN_COHERENCE = 0.65
 _WINDOW = 56.0
 # How far a pick may lie from where dip points, as a share of the dominant period.
 _TOLERANCE = 0.2
+# A seed that gives no more bins than this has failed.
+_FEW = 25
 # Bins between two looks at Cancel.
 _STEPS = 20_000
 
@@ -90,8 +92,8 @@ def track_horizon(
     if existing is not None:
         kept = existing.on(seismic.grid).z
         z = np.where(np.isnan(kept), z, kept)
-    stuck = front.taken[0] <= len(points) < picked.size
-    note = "The horizon did not grow from its seeds. Lower min_coherence, or try a clearer event."
+    stuck = front.taken[0] <= min(_FEW * len(points), picked.size / 10)
+    note = "The horizon did not grow far. Lower the least coherence, or try a clearer event."
     return Horizon(name, seismic.grid, z, (note,) if stuck else ())
 
 

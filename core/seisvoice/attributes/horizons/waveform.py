@@ -17,6 +17,8 @@ Waves = NDArray[np.int16]
 _UNIT = 30_000.0
 # Neighbouring layers count for less the further off they are, since they thicken and thin.
 _TAPER = np.cos(np.linspace(-1.2, 1.2, POINTS))
+# The tangent of the phase by which a waveform may slide.
+_MOST_SLIDE = 0.5
 _USUAL_PERIOD, _LONGEST_PERIOD = 8.0, 200
 
 
@@ -62,9 +64,19 @@ def keep(wave: NDArray[np.float64], out: Waves) -> None:
 
 
 @inlined
-def likeness(one: Waves, other: Waves) -> float:
-    """The share of one's energy that the other explains; negative for opposite polarities."""
-    product = 0
+def likeness(mean: Waves, wave: Waves) -> float:
+    """The share of a wave's energy that `mean` explains; 0 for the opposite polarity.
+
+    Noise moves a peak, so the mean may slide a little: to first order, by adding its slope.
+    """
+    along = across = steepness = 0
+    for m in range(1, POINTS - 1):
+        slope = int(mean[m + 1]) - int(mean[m - 1])
+        across, steepness = across + slope * int(wave[m]), steepness + slope * slope
     for m in range(POINTS):
-        product += int(one[m]) * int(other[m])
-    return product * abs(product) / _UNIT**4
+        along += int(mean[m]) * int(wave[m])
+    a, b = along / _UNIT**2, abs(across) / (_UNIT * np.sqrt(steepness + 1.0))
+    if a <= 0:
+        return 0.0
+    slide = min(b / a, _MOST_SLIDE)
+    return float(min((a + slide * b) ** 2 / (1 + slide**2), 1.0))

@@ -61,6 +61,12 @@ def test_the_horizon_goes_round_a_fault_and_stops_at_one_without_a_tip(throw, se
     assert np.mean(np.abs(errors(cube, true, [(10, 8), (20, 56)])) < 1) > 0.95
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_one_seed_is_enough_in_strong_noise(seed):
+    found = errors(in_noise(layered(FOLD, seed=seed), 7), FOLD + event_of(seed=seed))
+    assert np.mean(np.abs(found) < 1) > 0.95
+
+
 def test_tracking_stops_where_the_layers_give_way_to_noise():
     cube = layered(FOLD)
     cube[:, 30:] = np.random.default_rng(0).standard_normal(cube[:, 30:].shape) * cube.std()
