@@ -91,7 +91,7 @@ class Wavefield:
                 f"There are {len(sources.ends) - 1} sources, but signals shaped {rows.shape}. "
                 "Give one row for each source."
             )
-        peak = float(np.abs(rows).max()) or 1.0
+        peak, self._live = float(np.abs(rows).max()) or 1.0, bool(rows.any())
         if not math.isfinite(peak):
             raise ParameterError("A source's signal holds NaN or infinity. Replace them with 0.")
         self.gain = peak * model.spacing[-1] ** 2 / math.prod(model.spacing)
@@ -114,7 +114,7 @@ class Wavefield:
     @property
     def traces(self) -> Floats:
         """What the receivers have recorded, shaped (receiver, time), in true units."""
-        return np.ascontiguousarray(self._recorded.T) * np.float32(self.gain)
+        return np.ascontiguousarray(self._recorded.T) * np.float32(self.gain * self._live)
 
     def advance(self, to: int | None = None, cancel: threading.Event | None = None) -> "Wavefield":
         """Go on until `to` steps are done, or to the signals' end."""

@@ -14,7 +14,7 @@ from numba import extending
 from numpy.typing import NDArray
 
 from seisvoice.engine.kernel import inlined, kernel
-from seisvoice.engine.lanes import WIDTH, Lanes, absolute, fma, load, splat, store, where
+from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, splat, store
 
 Array: TypeAlias = NDArray[Any]
 
@@ -26,8 +26,9 @@ REACH = 4
 MARGIN = 16
 #: The top of the model absorbs, or is a flat free surface, or one with topography.
 OPEN, FLAT, ROUGH = range(3)
-# Sources have unit peak. What runs ahead of a wavefront would decay into slow denormal numbers.
-_TINY = 1e-18
+# Sources have unit peak. This much is added throughout, at no cost, since what runs ahead of a
+# wavefront would otherwise decay into slow denormal numbers.
+_TINY = 1e-24
 
 
 def _shuffle(by: int) -> Any:
@@ -60,7 +61,7 @@ def _lateral(u: Array, at: int, by: int) -> tuple[Lanes, ...]:
 
 @inlined
 def _curvature(here: Lanes, n: tuple[Lanes, ...]) -> Lanes:
-    near = fma(n[2] + n[3], SECOND[2], fma(n[0] + n[1], SECOND[1], here * SECOND[0]))
+    near = fma(n[2] + n[3], SECOND[2], fma(n[0] + n[1], SECOND[1], fma(here, SECOND[0], _TINY)))
     return fma(n[6] + n[7], SECOND[4], fma(n[4] + n[5], SECOND[3], near))
 
 
@@ -71,14 +72,18 @@ def _slope(n: tuple[Lanes, ...]) -> Lanes:
 
 
 @inlined
-def _flushed(value: Lanes) -> Lanes:
-    return where(absolute(value) < _TINY, 0.0, value)
+def _square_laplacian(here: Lanes, n: tuple[Lanes, ...], m: tuple[Lanes, ...]) -> Lanes:
+    """Two curvatures at once, in fewer operations, for square cells in 2D."""
+    total = fma((n[0] + n[1]) + (m[0] + m[1]), SECOND[1], fma(here, 2 * SECOND[0], _TINY))
+    total = fma((n[2] + n[3]) + (m[2] + m[3]), SECOND[2], total)
+    total = fma((n[4] + n[5]) + (m[4] + m[5]), SECOND[3], total)
+    return fma((n[6] + n[7]) + (m[6] + m[7]), SECOND[4], total)
 
 
 @inlined
 def _remember(memory: Array, at: int, value: Lanes, gain: Lanes, decay: Lanes) -> Lanes:
     """One step of the PML's recursive convolution."""
-    kept = _flushed(fma(gain, value, decay * load(memory, at)))
+    kept = fma(gain, value, fma(decay, load(memory, at), _TINY))
     store(memory, at, kept)
     return kept
 
@@ -90,15 +95,17 @@ def _leapfrog(
     """Turn a column of `other` from the last field into the next. `scales` are (dz / spacing)²."""
     x, y, solid, end = strides[0], strides[1], len(strides) == 3, top + strides[-2]
     along_x, along_y, zero = splat(scales[0]), splat(scales[1]), splat(0.0)
-    above, here = zero, load(now, top)
+    above, here, square = zero, load(now, top), scales[0] == 1 and not solid
     for at in range(top, end, WIDTH):
         below = load(now, at + WIDTH) if at + WIDTH < end else zero
-        laplacian = _curvature(here, _vertical(above, here, below))
-        laplacian = fma(_curvature(here, _lateral(now, at, x)), along_x, laplacian)
-        if solid:
-            laplacian = fma(_curvature(here, _lateral(now, at, y)), along_y, laplacian)
-        ahead = fma(load(courant, at), laplacian, here + here - load(other, at))
-        store(other, at, _flushed(ahead))
+        down, across = _vertical(above, here, below), _lateral(now, at, x)
+        if square:
+            laplacian = _square_laplacian(here, down, across)
+        else:
+            laplacian = fma(_curvature(here, across), along_x, _curvature(here, down))
+            if solid:
+                laplacian = fma(_curvature(here, _lateral(now, at, y)), along_y, laplacian)
+        store(other, at, fma(load(courant, at), laplacian, fma(here, 2.0, load(other, at) * -1.0)))
         above, here = here, below
 
 
