@@ -13,13 +13,25 @@ from seisvoice.attributes.filters.estimators import (
     ranked,
     weigh_by_likeness,
 )
+from seisvoice.attributes.filters.moveout import STEEPEST_MOVEOUT
 from seisvoice.attributes.footprint import reach_of
 from seisvoice.attributes.sheets import Frame, Indices, scratch
 from seisvoice.attributes.steering import read_dips, read_shifted, steering_rows
 from seisvoice.attributes.windows import unmuted
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
-from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, maximum, minimum, splat, store, where
+from seisvoice.engine.lanes import (
+    WIDTH,
+    Lanes,
+    clip,
+    fma,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
 from seisvoice.survey import Halo
 
 LIKENESS, MEAN, TRIMMED, LUM, PRINCIPAL = range(5)
@@ -46,7 +58,8 @@ class Neighbourhood(NamedTuple):
 
     `bins` are lateral offsets. `windows[w, b]` is 1 if bin b lies in the window that is centred on
     bin w; there is a single window unless Kuwahara's choice is wanted. `mates[t, k]` is the k-th
-    neighbour of trace t within its gather, and the one opposite it; or −1.
+    neighbour of trace t within its gather, the one opposite it, and the offsets from t to it;
+    the first two are −1 if there is none.
     """
 
     bins: Indices
@@ -56,13 +69,17 @@ class Neighbourhood(NamedTuple):
 
 @dataclass(frozen=True)
 class AlongDip:
-    """Block function of the seismic, its dips in z units and, optionally, its coherence."""
+    """Block function of the seismic, its dips in z units, and then its other guides.
+
+    Those are the residual moveout if it `bends` with that, and optionally the coherence.
+    """
 
     estimator: Estimator
     around: Neighbourhood
     steepest: int
     step: float
     gain: float
+    bends: bool
 
     @property
     def halos(self) -> tuple[Halo, Halo, Halo]:
@@ -71,11 +88,15 @@ class AlongDip:
         reach = reach_of(self.around.bins)
         centres = reach_of(self.around.bins[: len(self.around.windows)])
         guide = Halo(*centres, slack if len(self.around.windows) > 1 else 2)
-        return Halo(*reach, half + slack + 1), Halo(z=half), guide
+        return Halo(*reach, half + slack + self._bend + 1), Halo(z=half), guide
 
-    def __call__(self, block: Block, dips: Block, coherence: Block | None = None) -> Block:
+    @property
+    def _bend(self) -> int:
+        return self.bends * STEEPEST_MOVEOUT * int(np.abs(self.around.mates[..., 2]).max())
+
+    def __call__(self, block: Block, dips: Block, *guides: Block) -> Block:
         own, _, guide = self.halos
-        traces = np.moveaxis(block.reshape(*block.shape[:2], -1, block.shape[-1]), 2, 0)
+        traces = _by_trace(block)
         fields = np.empty((len(traces), 2, *traces.shape[1:3], traces.shape[3] - 2), np.float32)
         fields[:, 0] = traces[..., 1:-1]
         # Packing multiplies by the gain, which leaves these flags at 0 and 1.
@@ -94,7 +115,8 @@ class AlongDip:
         _filter(
             sheets.reshape(-1, 2, *sheets.shape[2:]),
             frame.pack(dips, 1 / self.step),
-            frame.empty(0, 0, 0) if coherence is None else frame.pack(coherence),
+            frame.pack(_by_trace(guides[0])) if self.bends else frame.empty(0, 0, 0),
+            frame.pack(guides[-1]) if len(guides) > self.bends else frame.empty(0, 0, 0),
             (self.estimator, self.around),
             (bins + frame.orient(own[:2]), bins + frame.orient(guide[:2])),
             (self.steepest, frame.lanes, 1 / self.gain),
@@ -106,10 +128,16 @@ class AlongDip:
         return result.reshape(*result.shape[:2], *block.shape[2:-1], rows)
 
 
+def _by_trace(block: Block) -> Block:
+    """As (trace of the gather, inline, crossline, z)."""
+    return np.moveaxis(block.reshape(*block.shape[:2], -1, block.shape[-1]), 2, 0)
+
+
 @kernel
 def _filter(
     sheets: Block,
     slopes: Block,
+    moveout: Block,
     coherence: Block,
     setup: tuple[Estimator, Neighbourhood],
     places: tuple[Indices, Indices],
@@ -130,7 +158,9 @@ def _filter(
         for trace in range(traces):
             for lane in range(0, lanes, WIDTH):
                 place = line, trace, lane
-                _gather(sheets, slopes, around, places[0], place, steepest, weights, columns)
+                _gather(
+                    sheets, slopes, moveout, around, places[0], place, steepest, weights, columns
+                )
                 if kind == LIKENESS:
                     mismatches(columns, stride, counts.size // WIDTH, taper, squares)
                 for row in range(rows):
@@ -162,6 +192,7 @@ def _filter(
 def _gather(
     sheets: Block,
     slopes: Block,
+    moveout: Block,
     around: Neighbourhood,
     places: Indices,
     place: tuple[int, int, int],
@@ -187,6 +218,9 @@ def _gather(
             for row in range(length):
                 p, q = read_dips(slopes, line, row * pitch + lane, steepest)
                 shift = p * bins[b, 0] + q * bins[b, 1]
+                if moveout.size:
+                    here = ((line * traces + trace) * length + row) * pitch + lane
+                    shift += clip(load(moveout, here), STEEPEST_MOVEOUT) * mates[trace, k, 2]
                 read_shifted(sheets, start + row * pitch, shift, weights, columns, first + 2 * row)
                 flag = (first + 2 * row + 1) * WIDTH
                 # A mate counts only with its opposite, or the estimate would slide along the AVO.

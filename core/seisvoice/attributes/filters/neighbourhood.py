@@ -33,12 +33,12 @@ def _mates(grid: Grid, stepouts: tuple[int, int]) -> Indices:
 
     mates = np.array(
         [
-            [(trace(o + a, z + b), trace(o - a, z - b)) for a, b in moves]
+            [(trace(o + a, z + b), trace(o - a, z - b), a) for a, b in moves]
             for o, z in np.ndindex(offsets, azimuths)
         ],
         np.int64,
     )
-    mates[(mates < 0).any(axis=-1)] = -1
+    mates[(mates[..., :2] < 0).any(axis=-1)] = -1, -1, 0
     return mates
 
 

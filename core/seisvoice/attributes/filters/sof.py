@@ -8,6 +8,7 @@ from seisvoice.attributes.coherence import broadband
 from seisvoice.attributes.dip.orientation import Dip, dips_to_follow
 from seisvoice.attributes.filters import along_dip
 from seisvoice.attributes.filters.along_dip import AlongDip, Estimator
+from seisvoice.attributes.filters.moveout import residual_moveout
 from seisvoice.attributes.filters.neighbourhood import neighbourhood
 from seisvoice.attributes.footprint import Shape, footprint_of
 from seisvoice.attributes.several import require_stack
@@ -91,6 +92,9 @@ def sof(
     ] = None,
     offset_stepout: Annotated[int, About("In gathers: offsets on each side.", low=0, high=5)] = 1,
     azimuth_stepout: Annotated[int, About("In gathers: azimuths on each side.", low=0, high=2)] = 1,
+    follow_moveout: Annotated[
+        bool, About("In gathers: keep events that are not flat. Off, multiples are weakened too.")
+    ] = True,
     dip: Dip = None,
     coherence: Annotated[
         Volume | None,
@@ -137,9 +141,12 @@ def sof(
     alpha_used = 0.5 if method == "median" else alpha
     estimator = Estimator(kind, tapers[0], tapers[1], alpha_used, tolerance, components, low, high)
     step = float(grid.z.step)
-    function = AlongDip(estimator, around, steepest_dip(grid), step, unit_gain(seismic))
+    bends = follow_moveout and bool(around.mates[..., 2].any())
+    function = AlongDip(estimator, around, steepest_dip(grid), step, unit_gain(seismic), bends)
     own, of_dips, of_coherence = function.halos
     guides = [(dips, of_dips)]
+    if bends:
+        guides.append((residual_moveout(seismic), of_dips))
     if coherence is not None and (kuwahara or high > 0):
         guides.append((coherence, of_coherence))
     result = seismic

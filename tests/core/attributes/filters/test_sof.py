@@ -166,6 +166,16 @@ def test_prestack_beats_each_offset_alone_and_keeps_the_avo(method):
     np.testing.assert_allclose(np.polyfit(squares, amplitudes, 1), [-2.5, 1], rtol=0.05)
 
 
+@pytest.mark.parametrize("moveout", [-1.4, 0.8])
+def test_prestack_keeps_events_that_are_not_flat_unless_told_otherwise(moveout):
+    clean = np.broadcast_to(layered(moveout * np.arange(12.0)), (3, 4, 12, 160))
+    taken = [
+        sv.sof(gathers(clean), method="mean", follow_moveout=follow, output="noise").read()[INSIDE]
+        for follow in (True, False)
+    ]
+    assert taken[0].std() < 0.03 * clean.std() < taken[1].std() / 3
+
+
 def test_prestack_neither_fills_nor_uses_mutes_and_missing_offsets():
     clean = avo_gathers()[0].astype(np.float32)
     for offset in range(14):
