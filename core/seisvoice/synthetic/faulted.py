@@ -73,6 +73,9 @@ def faulted_cube(
     on_fault = np.zeros(shape, bool)
     for throw in random.permutation(np.linspace(1.5, 8, faults)):
         strike, lean = random.uniform(0, 2 * np.pi), random.uniform(*leans)
+        if shape[0] == 1:
+            # A line is shot across the faults.
+            strike = np.copysign(np.pi / 2, np.sin(strike))
         centre = np.array(shape) * [*random.uniform(0.25, 0.75, 2), 0.5]
         across = np.cos(strike) * (i - centre[0]) + np.sin(strike) * (j - centre[1])
         along = np.cos(strike) * (j - centre[1]) - np.sin(strike) * (i - centre[0])

@@ -8,9 +8,10 @@ from seisvoice.synthetic.faulted import Synthetic
 
 
 def interior(shape: tuple[int, ...]) -> Mask:
-    """All but the borders: 3 traces and 10 samples."""
+    """All but the borders: 3 traces and 10 samples. A line has no border to its sides."""
     inside = np.zeros(shape, bool)
-    inside[3:-3, 3:-3, 10:-10] = True
+    lines = (slice(3, -3) if count > 1 else slice(None) for count in shape[:2])
+    inside[*lines, 10:-10] = True
     return inside
 
 

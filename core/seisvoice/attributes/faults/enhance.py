@@ -10,7 +10,8 @@ from seisvoice.attributes.dip.ground import BinSize, Velocity
 from seisvoice.attributes.dip.orientation import dips_to_follow
 from seisvoice.attributes.faults.anomaly import against_surroundings, incoherence
 from seisvoice.attributes.faults.attitude import LOOKS, Output, angle_of, normals_of
-from seisvoice.attributes.faults.filter_bank import FilterBank
+from seisvoice.attributes.faults.filter_bank import Family, FilterBank, families_in_3d
+from seisvoice.attributes.faults.lines import likelihood_on_line
 from seisvoice.attributes.faults.moments import Ball
 from seisvoice.attributes.faults.space import Space
 from seisvoice.attributes.filters.sof import sof
@@ -19,13 +20,13 @@ from seisvoice.engine.blocks import Block
 from seisvoice.engine.parameters import About
 from seisvoice.engine.registry import attribute
 from seisvoice.engine.volume import Volume
-from seisvoice.errors import ParameterError
 from seisvoice.survey import Halo
 
 # A response of this much, plus this share of the surroundings' level, has a likelihood of a half.
 _LEAST_CONTRAST, _SHARE = 0.04, 0.27
 _FAINTEST = 0.1
-_MOST_IN_3D = 2
+# Across and down, in filter lengths.
+_SURROUNDINGS = 10, 24
 
 
 @attribute(group="Faults", colours="gray_r", limits=(0, 1), looks=LOOKS, gives="faults")
@@ -41,21 +42,21 @@ def enhance_faults(
         float, About("Higher shows fainter faults, and more noise.", low=0.2, high=5)
     ] = 1.0,
     smoothing: Annotated[
-        float | None,
+        float,
         About(
-            "Reach of the filter along the fault: 1, or 2 on a 2D line, unless given. Longer "
-            "bridges gaps; shorter follows tight curves.",
+            "Reach along the fault. Longer bridges gaps; shorter follows tight curves.",
+            unit="× usual",
             low=0.5,
-            high=6,
+            high=2,
         ),
-    ] = None,
+    ] = 1.0,
     width: Annotated[
         float,
         About(
-            "Half the width of the faults in the coherence. Raise it where they are broad zones.",
-            unit="traces",
+            "Width of the filter across the fault. Raise it where faults are broad zones.",
+            unit="× usual",
             low=1,
-            high=8,
+            high=3,
             only_if=("method", ("filter-bank",)),
         ),
     ] = 1.0,
@@ -83,48 +84,49 @@ def enhance_faults(
     """Fault likelihood from coherence: 1 on a fault, and 0 off it.
 
     The anomaly √(1 − coherence) is sharpened across a plane by a Laplacian of Gaussian, and
-    smoothed along it. The filter bank keeps the best of about a hundred planes. The tensor method
-    of Machado et al. (2016) takes the plane from the anomalies' second moments, and repeats. That
-    method, and any with a dip, first subtracts a median along the reflectors. A noisy zone needs
-    more contrast to count as a fault than a clean one.
+    smoothed along it. The filter bank keeps the best of about a hundred planes; on a 2D line, of
+    about fifty lines at three scales. The tensor method of Machado et al. (2016) takes the plane
+    from the anomalies' second moments, and repeats. That method, and in 3D any with a dip, first
+    drops what a median along the reflectors explains. A noisy zone needs more contrast to count as
+    a fault than a clean one.
     """
     grid = coherence.grid
     space = Space.of(grid, velocity, bin_size)
-    # A line cannot average along strike, so it looks further down, and asks for more contrast.
-    smoothing = smoothing or (2.0 if grid.is_line else 1.0)
-    sensitivity /= 1.25 if grid.is_line else 1
-    if not grid.is_line and (smoothing > _MOST_IN_3D or width > _MOST_IN_3D + 1):
-        raise ParameterError(
-            f"In 3D, smoothing is at most {_MOST_IN_3D} and width at most {_MOST_IN_3D + 1}. "
-            "Use smaller values."
-        )
     if seismic is not None:
         require_stack(seismic, "seismic")
     steered = dip is not None or seismic is not None
     dips = dips_to_follow(seismic or coherence, dip, "multispectral") if steered else None
     anomaly = incoherence(coherence, seismic)
-    local = against_surroundings(anomaly, space, max(width / 2, 1))
-    if method == "filter-bank":
-        bank = FilterBank.of(space, smoothing, width, min_angle, grid.z.step, steered)
-        if dips is None:
-            response = local["excess"].map_blocks(bank, halo=bank.halo)
-        else:
-            response = _off_reflectors(anomaly, dips).map_blocks(
-                bank, (dips, Halo()), halo=bank.halo
-            )
+
+    def respond(values: Volume, families: list[Family]) -> Volume:
+        bank = FilterBank.of(space, families, smoothing, min_angle, grid.z.step, steered)
+        return values.map_blocks(bank, *([(dips, Halo())] if dips else []), halo=bank.halo)
+
+    if method == "filter-bank" and grid.is_line:
+        result = likelihood_on_line(anomaly, space, respond, smoothing, width, sensitivity)
     else:
-        response = _by_tensor(anomaly, dips, space, smoothing, passes, min_angle)
-    result = response.map_blocks(partial(_likelihood, sensitivity=sensitivity), (local, Halo()))
+        across, down = _SURROUNDINGS
+        local = against_surroundings(anomaly, space, across * max(width / 2, 1), down)
+        if method == "filter-bank":
+            excess = local["excess"]
+            if dips is not None:
+                excess = excess.map_blocks(_gated, (_off_reflectors(anomaly, dips), Halo()))
+            response = respond(excess, families_in_3d(smoothing, width))
+        else:
+            scale = smoothing * (2 if grid.is_line else 1)
+            response = _by_tensor(anomaly, dips, space, scale, passes, min_angle)
+        function = partial(_likelihood, sensitivity=sensitivity)
+        result = response.map_blocks(function, (local, Halo()))
     if output != "likelihood":
         result = angle_of(result, normals_of(result, space), space, output, _FAINTEST)
-    return result._choosing(smoothing=smoothing)
+    return result
 
 
 def _likelihood(response: Block, local: Block, sensitivity: float) -> Block:
     excess, mean = local
     # A little of the voxel's own anomaly stops a plane from running on where the fault has ended.
     own = np.maximum(excess, 0) + np.float32(0.15) * mean
-    contrast = np.sqrt(response * np.sqrt(response * own))
+    contrast = np.sqrt(response * np.sqrt(response * np.sqrt(response * own)))
     ratio = np.square(contrast * np.float32(sensitivity) / (_LEAST_CONTRAST + _SHARE * mean))
     result: Block = ratio / (ratio + 1)
     return result
@@ -156,6 +158,12 @@ def _off_reflectors(anomaly: Volume, dips: Volume) -> Volume:
         anomaly, method="median", stepout=4, footprint="ellipse", coherence_high=0, dip=dips
     )
     return anomaly.map_blocks(_excess, (along, Halo()))
+
+
+def _gated(excess: Block, off_reflectors: Block) -> Block:
+    """The median takes much of a broad, low-angle fault, so it only says what to drop."""
+    result: Block = np.minimum(excess, 4 * off_reflectors)
+    return result
 
 
 def _flat(block: Block) -> Block:

@@ -18,17 +18,32 @@ from seisvoice.engine.kernel import inlined, kernel
 from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, maximum, splat, store, where
 from seisvoice.survey import Halo
 
-# σ across the plane, the strikes, and the leans in filter lengths across per length down. A window
-# smears a flatter fault sideways, so those need a wider filter, and then fewer strikes.
-_CLASSES = (
-    (1.0, 12, (0.0, 0.16, -0.16)),
-    (1.8, 8, (0.35, -0.35, 0.55, -0.55)),
-    (3.0, 8, (0.8, -0.8, 1.2, -1.2)),
-)
 _STRIKE_SIGMA = 3.0
-# Down the plane, σ is as long as fits in an ellipse this wide and this tall.
-_DIP_SIGMAS = 4.5, 9.0
 _SIGMAS = 2.0
+
+
+class Family(NamedTuple):
+    """Filters that share a σ `across` the plane, at so many `strikes`, in filter lengths.
+
+    `leans` are lengths across per length down. Down the plane, σ is as long as fits in an ellipse
+    that is `wide` and `tall`.
+    """
+
+    across: float
+    strikes: int
+    leans: tuple[float, ...]
+    wide: float
+    tall: float
+
+
+def families_in_3d(smoothing: float, width: float) -> list[Family]:
+    """A window smears a flatter fault sideways, so those need wider filters and fewer strikes."""
+    sigmas = 4.5 * smoothing, 9.0 * smoothing
+    return [
+        Family(width, 12, (0.0, 0.16, -0.16), *sigmas),
+        Family(max(1.8, width), 8, (0.35, -0.35, 0.55, -0.55), *sigmas),
+        Family(max(3.0, width), 8, (0.8, -0.8, 1.2, -1.2), *sigmas),
+    ]
 
 
 class Taps(NamedTuple):
@@ -73,19 +88,25 @@ class FilterBank:
 
     @classmethod
     def of(
-        cls, space: Space, scale: float, width: float, min_angle: float, step: float, steered: bool
+        cls,
+        space: Space,
+        families: list[Family],
+        scale: float,
+        min_angle: float,
+        step: float,
+        steered: bool,
     ) -> "FilterBank":
         across, down, groups, normals = [], [], [0], []
         closest = math.cos(math.radians(min_angle))
-        for sigma, direction, leans in _orientations(space):
-            for lean in leans:
+        for family, direction in _orientations(space, families):
+            for lean in family.leans:
                 normal = np.array([*direction, -lean]) * space.sides / space.metres
                 normal /= np.linalg.norm(normal)
                 if steered or abs(normal[2]) < closest:
-                    down.append(_down_plane(space, direction, lean, scale))
+                    down.append(_down_plane(space, direction, lean, family))
                     normals.append(normal)
             if len(down) > groups[-1]:
-                across.append(_across_strike(space, direction, max(sigma, width), scale))
+                across.append(_across_strike(space, direction, family.across, scale))
                 groups.append(len(down))
         slopes = space.metres[2] / (space.metres[:2] * step)
         tables = np.array(groups, np.int64), np.array(normals, np.float32)
@@ -117,14 +138,14 @@ class FilterBank:
         return result
 
 
-def _orientations(space: Space) -> Iterator[tuple[float, Array, tuple[float, ...]]]:
-    """σ across, the horizontal direction across the strike, and the leans."""
-    for sigma, strikes, leans in _CLASSES:
+def _orientations(space: Space, families: list[Family]) -> Iterator[tuple[Family, Array]]:
+    """Each family with each of its horizontal directions across the strike."""
+    for family in families:
         if all(space.several):
-            for angle in np.arange(strikes) * np.pi / strikes:
-                yield sigma, np.array([np.cos(angle), np.sin(angle)]), leans
+            for angle in np.arange(family.strikes) * np.pi / family.strikes:
+                yield family, np.array([np.cos(angle), np.sin(angle)])
         else:
-            yield sigma, np.array([1.0, 0.0] if space.several[0] else [0.0, 1.0]), leans
+            yield family, np.array([1.0, 0.0] if space.several[0] else [0.0, 1.0])
 
 
 def _across_strike(
@@ -145,9 +166,11 @@ def _across_strike(
     return offsets[kept], weights / max(weights @ np.exp(-0.5 * u**2), 1e-9)
 
 
-def _down_plane(space: Space, direction: Array, lean: float, scale: float) -> tuple[Indices, Array]:
+def _down_plane(
+    space: Space, direction: Array, lean: float, family: Family
+) -> tuple[Indices, Array]:
     """A Gaussian down the plane's steepest line, shared out among the nearest traces."""
-    sigma = scale / math.hypot(lean / _DIP_SIGMAS[0], 1 / _DIP_SIGMAS[1])
+    sigma = 1 / math.hypot(lean / family.wide, 1 / family.tall)
     # Coherence changes slowly down the trace, so a steep plane can skip rows.
     stride = max(1, round((2 if abs(lean) < 0.5 else 1) / space.sides[2]))
     taps: dict[tuple[int, int, int], float] = {}
@@ -160,7 +183,7 @@ def _down_plane(space: Space, direction: Array, lean: float, scale: float) -> tu
                 taps[*corner.tolist(), row] = share * math.exp(-0.5 * (depth / sigma) ** 2)
     weights = np.array(list(taps.values()))
     # A flatter fault changes less of each window, and so leaves a fainter anomaly.
-    boost = (scale * _DIP_SIGMAS[1] / sigma) ** 0.3
+    boost = (family.tall / sigma) ** 0.3
     return np.array(list(taps), np.int64), weights * boost / weights.sum()
 
 

@@ -41,6 +41,9 @@ class Ball:
         squares = ((offsets * units) ** 2).sum(axis=1)
         kept = squares <= (radius + 0.3) ** 2
         taps = Taps.of([(offsets[kept], np.exp(-squares[kept] / radius**2))])
+        # With equal moments on every axis, the ball itself favours no plane in a broad anomaly.
+        moments = taps.weights @ (offsets[kept] * units) ** 2
+        units = units * np.sqrt(moments.max() / np.where(moments > 0, moments, moments.max()))
         flat = np.logical_not([*space.several, True])
         return cls(taps, *(np.array(a, np.float32) for a in (offsets[kept] * units, units, flat)))
 
