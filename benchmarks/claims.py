@@ -1,20 +1,22 @@
-"""The papers' claims about multispectral coherence, tried on synthetics with known truth.
+"""The papers' claims, on synthetics with known truth.
 
-Prints the tables of docs/claims.md, and redraws its pictures.
+This rewrites the tables and pictures of [claims.md](claims.md), which states the method.
 """
 
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy import ndimage
 
+import measure
+import pages
 import seisvoice as sv
 from seisvoice.synthetic.channels import meander
 from seisvoice.synthetic.faulted import faulted_cube, ricker, with_noise
 from seisvoice.synthetic.scores import average_precision, dip_error, interior
 
-IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+IMAGES = pages.DOCS / "images"
 SEEDS = range(20, 24)
 DECOMPOSITIONS = ("cwt", "max-entropy", "stft", "band-pass", "probe")
 PAPER = {"frequencies": [10, 15, 24, 36, 55, 85], "weights": [1]}
@@ -29,10 +31,10 @@ def multispectral(cube: np.ndarray, **values: object) -> np.ndarray:
     return sv.multispectral_coherence(survey(cube), **values).read()
 
 
-def table(title: str, header: list[str], rows: dict[str, list[float]], digits: int = 2) -> None:
-    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
-    for name, values in rows.items():
-        print(f"| {name} | {' | '.join(f'{value:.{digits}f}' for value in values)} |", flush=True)
+def table(name: str, header: list[str], rows: dict[str, list[float]], digits: int = 2) -> None:
+    cells = {k: (f"{x:.{digits if x < 10 else 0}f}" for x in row) for k, row in rows.items()}
+    lines = (f"| {k} | {' | '.join(row)} |" for k, row in cells.items())
+    pages.rewrite(pages.DOCS / "claims.md", name, pages.table(header, lines))
 
 
 def picture(
@@ -76,7 +78,7 @@ def closes_the_gap() -> None:
         for name, method in methods.items():
             inside = [(1 - method(cube)[..., 40:88], true[..., 40:88]) for cube, true in cases]
             rows[name].append(np.mean([average_precision(*pair) for pair in inside]))
-    table("Average precision in the cyclic interval", ["", "20 dB", "14 dB", "8 dB"], rows)
+    table("gap", ["", "20 dB", "14 dB", "8 dB"], rows)
     cube = aligned_fault(SEEDS[0], 14)[0]
     panels = {"Synthetic": cube} | {name: method(cube) for name, method in methods.items()}
     picture("gap", {name: values[24].T for name, values in panels.items()}, ("crossline", "ms"))
@@ -132,8 +134,8 @@ def spacing_and_decompositions() -> None:
         "Usable band, exponential": {"weights": [1]},
         "Usable band, equal": {"weights": [1], "spacing": "equal"},
     }
-    table("By spacing", header, {name: scores(**values) for name, values in choices.items()})
-    table("By decomposition", header, {d: scores(decomposition=d) for d in DECOMPOSITIONS})
+    table("spacing", header, {name: scores(**values) for name, values in choices.items()})
+    table("decomposition", header, {d: scores(decomposition=d) for d in DECOMPOSITIONS})
     cube = thin[0][0]
     results = {"Synthetic": cube} | {
         d: multispectral(cube, decomposition=d) for d in DECOMPOSITIONS
@@ -155,7 +157,7 @@ def probes() -> None:
             facts.append([level[0] - level[1], quiet.mean(), contrast / quiet.std()])
         rows[decomposition] = np.mean(facts, axis=0)
     header = ["", "Loss down the trace, dB", "Coherence off faults", "Fault contrast over noise"]
-    table("Probes", header, rows)
+    table("probes", header, rows)
 
 
 def automatic_voices() -> None:
@@ -178,10 +180,10 @@ def automatic_voices() -> None:
             choices = (PAPER, {"weights": [1]}, {})
             rows[f"{frequency} Hz wavelet, noise {name}"] = [precision(cases, **v) for v in choices]
     rows["Mean"] = np.mean(list(rows.values()), axis=0)
-    table("Average precision at 4 dB", ["", "Fixed", "Automatic band", "Band and weights"], rows)
+    table("automatic", ["", "Fixed", "Automatic band", "Band and weights"], rows)
 
 
-def rankings() -> None:
+def rankings() -> Iterator[measure.Figure]:
     truths = [faulted_cube(seed) for seed in SEEDS]
     methods = {
         "Flat eigenstructure": lambda s: sv.coherence(s, method="eigenstructure", steer=False),
@@ -195,18 +197,24 @@ def rankings() -> None:
         ]
         for name, f in methods.items()
     }
-    table("Faults at 8 dB", ["", "Average precision"], rows)
+    table("ranking", ["", "Average precision"], rows)
+    flat, steered, voices = (row[0] for row in list(rows.values())[1:])
+    yield measure.at_least("Average precision, steered against flat", steered / flat, 1)
+    yield measure.at_least("Average precision, multispectral against steered", voices / steered, 1)
     rows = {
         m: [
             np.mean([dip_error(*sv.dip(survey(t.seismic), method=m).read()[:2], t) for t in truths])
         ]
         for m in ("multispectral", "broadband", "scan")
     }
-    table("Dip at 8 dB", ["", "Rms error, samples per trace"], rows, 3)
+    table("dip", ["", "Rms error, samples per trace"], rows, 3)
+    (error,), (broadband,) = rows["multispectral"], rows["broadband"]
+    yield measure.at_most("Rms error of multispectral dip", error, 0.035, "samples per trace")
+    yield measure.at_most("That error, against broadband dip's", error / broadband, 1)
 
 
-if __name__ == "__main__":
-    rankings()
+def figures() -> Iterator[measure.Figure]:
+    yield from rankings()
     closes_the_gap()
     spacing_and_decompositions()
     probes()

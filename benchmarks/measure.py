@@ -26,11 +26,15 @@ class Figure(NamedTuple):
 
 
 def at_least(name: str, value: float, target: float, unit: str = "×", detail: str = "") -> Figure:
-    return Figure(name, _shown(value, unit, detail), f"≥ {target:g} {unit}", value >= target)
+    return Figure(
+        name, _shown(value, unit, detail), f"≥ {target:g} {unit}".strip(), bool(value >= target)
+    )
 
 
 def at_most(name: str, value: float, target: float, unit: str = "×", detail: str = "") -> Figure:
-    return Figure(name, _shown(value, unit, detail), f"≤ {target:g} {unit}", value <= target)
+    return Figure(
+        name, _shown(value, unit, detail), f"≤ {target:g} {unit}".strip(), bool(value <= target)
+    )
 
 
 def _shown(value: float, unit: str, detail: str) -> str:
