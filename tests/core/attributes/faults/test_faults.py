@@ -4,9 +4,10 @@ from scipy import ndimage
 
 import seisvoice as sv
 from seismics import planes, turn, volume
-from seisvoice.attributes.faults.filter_bank import FilterBank
+from seisvoice.attributes.faults.filter_bank import FilterBank, families_in_3d
 from seisvoice.attributes.faults.moments import Ball
 from seisvoice.attributes.faults.space import Space
+from seisvoice.engine.jobs import bulk_tile
 from seisvoice.synthetic.faulted import faulted_cube
 from seisvoice.synthetic.scores import average_precision, skeleton_f1
 
@@ -39,6 +40,12 @@ def test_the_default_chain_finds_faults(model, precision, f1):
     assert (np.mean(scores, axis=0) > [precision, f1]).all()
 
 
+def test_the_ready_made_recipe_follows_low_angle_faults():
+    truth = faulted_cube(11, leans=(0.3, 0.45), faults=3)
+    thin = sv.apply_recipe("faults", volume(truth.seismic), step="skeleton").read() > 0
+    assert skeleton_f1(thin, truth.faults) > 0.88
+
+
 def test_the_ready_made_recipe_finds_faults_through_a_footprint():
     truth = faulted_cube(13)
     striped = truth.seismic + 0.3 * truth.clean.std() * np.cos(np.pi * np.arange(56)[:, None] / 2)
@@ -48,7 +55,8 @@ def test_the_ready_made_recipe_finds_faults_through_a_footprint():
 def test_the_filter_bank_is_the_best_of_its_filters_applied_in_turn():
     cube = np.random.default_rng(0).standard_normal((9, 10, 30))
     survey = volume(cube)
-    bank = FilterBank.of(Space.of(survey.grid, 3000, None), 0.5, 1, 25, 4, steered=False)
+    space = Space.of(survey.grid, 3000, None)
+    bank = FilterBank.of(space, families_in_3d(0.5, 1), 0.5, 25, 4, steered=False)
     padded = np.pad(cube, [(h, h) for h in bank.halo])
 
     def apply(values, taps, which):
@@ -125,6 +133,44 @@ def test_anomalies_count_less_where_the_seismic_is_weak():
     seismic = planes(0, 0, I.shape) * np.where(K < 55, 1, 0.01)
     found = sv.enhance_faults(coherence, seismic=volume(seismic)).read()[20, 22]
     assert found[20] > 0.8 > 0.1 > found[85]
+
+
+@pytest.mark.parametrize("lines", [1, 40])
+def test_a_fault_in_perfect_data_is_found_and_the_edge_of_a_mute_is_not(lines):
+    perfect = np.where(J == 22, 0.4, 1.0)[:lines]
+    thin = sv.skeleton(sv.enhance_faults(volume(perfect))).read()
+    np.testing.assert_array_equal(thin[..., 20:-20] > 0, perfect[..., 20:-20] < 1)
+    muted = np.where(J < 21, 1, coherence_of(J - 22.0))[:lines]
+    assert not sv.skeleton(sv.enhance_faults(volume(muted))).read().any()
+
+
+def test_the_chain_finds_the_faults_of_a_line():
+    scores = []
+    for seed in (11, 12, 13):
+        truth = faulted_cube(seed, shape=(1, 200, 160), faults=3, noise="in band")
+        thin = sv.apply_recipe("faults", volume(truth.seismic), step="skeleton").read() > 0
+        scores.append(skeleton_f1(thin, truth.faults))
+    assert np.mean(scores) > 0.92
+
+
+def test_on_a_line_a_short_piece_goes_and_a_faint_stretch_stays():
+    likelihood = np.zeros((1, 90, 200))
+    likelihood[0, 20, 10:150], likelihood[0, 20, 60:100], likelihood[0, 50, 40:48] = 0.9, 0.45, 0.9
+    likelihood[0, 70, 10:150] = 0.45
+    thin = sv.skeleton(volume(likelihood))
+    np.testing.assert_array_equal(
+        np.argwhere(thin.read()[0] > 0), [(20, k) for k in range(10, 150)]
+    )
+
+
+@pytest.mark.parametrize("axes", [(0, 1, 2), (1, 0, 2)])
+def test_a_box_of_a_lines_skeleton_is_that_box_of_the_whole(axes):
+    line = faulted_cube(3, shape=(1, 300, 260), decibels=0).seismic.transpose(axes)
+    thin = sv.apply_recipe("faults", volume(line), step="skeleton")
+    box = thin.grid.box.along(axes[1], range(90, 170)).along(2, range(100, 140))
+    whole = thin.read()[box.within(thin.grid.box)]
+    assert whole.any()
+    np.testing.assert_array_equal(bulk_tile(thin, box), whole)
 
 
 def test_seismic_in_place_of_coherence_is_refused():
