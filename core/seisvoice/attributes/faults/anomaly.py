@@ -7,10 +7,12 @@ import numpy as np
 
 from seisvoice.attributes.faults.space import Space
 from seisvoice.attributes.lateral import lateral_sum, middle
-from seisvoice.attributes.spectral.amplitude import rms_amplitude
+from seisvoice.attributes.spectral.amplitude import rms, rms_amplitude
 from seisvoice.attributes.spectral.bank import Bank, convolve
+from seisvoice.attributes.windows import resolve_window
 from seisvoice.engine.blocks import Block, Mask
-from seisvoice.engine.sample import sample_traces
+from seisvoice.engine.registry import attributes
+from seisvoice.engine.sample import sample_traces, unit_gain
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import GeometryError
 from seisvoice.survey import Halo
@@ -27,7 +29,9 @@ _QUIET = 0.25
 
 def incoherence(coherence: Volume, seismic: Volume | None) -> Volume:
     """√(1 − coherence), which is proportional to a small throw; less where `seismic` is weak."""
-    values = sample_traces(coherence)
+    maker = attributes().get(coherence._step.operation)
+    # A sample at the end of a long chain is dear.
+    values = np.empty(0) if maker and maker.gives == "coherence" else sample_traces(coherence)
     if values.size and not (values.min() > -0.05 and values.max() < 1.05):
         raise GeometryError(
             f"The input runs from {values.min():.3g} to {values.max():.3g}, so it is no coherence. "
@@ -35,8 +39,8 @@ def incoherence(coherence: Volume, seismic: Volume | None) -> Volume:
         )
     if seismic is None:
         return coherence.map_blocks(_root)
-    level = rms_amplitude(seismic)
-    levels = sample_traces(level)
+    level, half = rms_amplitude(seismic), resolve_window(seismic.grid, None)[1]
+    levels = rms(np.pad(sample_traces(seismic), [(0, 0), (half, half)]), half, unit_gain(seismic))
     usual = float(np.median(levels[levels > 0])) if levels.any() else 1.0
     return coherence.map_blocks(partial(_weighted_root, quiet=_QUIET * usual), (level, Halo()))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
@@ -22,13 +22,15 @@ from seisvoice.attributes.filters.stripes import (
 from seisvoice.attributes.lateral import middle
 from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank
-from seisvoice.engine.blocks import Block
+from seisvoice.engine.blocks import Block, Mask
+from seisvoice.engine.fingerprint import fingerprint
 from seisvoice.engine.parameters import About
+from seisvoice.engine.plan import Plan
 from seisvoice.engine.registry import attribute
 from seisvoice.engine.sample import unit_gain
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
-from seisvoice.survey import Halo
+from seisvoice.survey import Box, Grid, Halo
 
 # The level changes slowly down the trace, and a wild estimate must not be applied in full.
 _MOST_LOG_GAIN = 1.5
@@ -84,14 +86,22 @@ def suppress_footprint(
     reach = [taper.size // 2 + MARGIN for taper in tapers]
     result = seismic if scaling or added else seismic.map_blocks(np.positive)
     window, gain = energy_window(seismic.grid), unit_gain(seismic)
-    for remove, peaks, rows in ((_descale, scaling, 1), (_subtract, added, 2)):
-        if peaks:
-            result = result.map_blocks(
-                partial(remove, peaks=peaks, tapers=tapers, window=window, gain=gain),
-                halo=Halo(reach[0], reach[1], rows * window.reach),
-                located=True,
-                copies=8 + 2 * len(peaks),
-            )
+    settings: dict[str, Any] = {"tapers": tapers, "window": window, "gain": gain}
+    if scaling:
+        result = result.map_blocks(
+            partial(_descale, peaks=scaling, **settings),
+            (_Rows(seismic.grid), Halo()),
+            halo=Halo(reach[0], reach[1], window.reach + _hop(window)),
+            located=True,
+            copies=5,
+        )
+    if added:
+        result = result.map_blocks(
+            partial(_subtract, peaks=added, **settings),
+            halo=Halo(reach[0], reach[1], 2 * window.reach),
+            located=True,
+            copies=8 + 2 * len(added),
+        )
     if output == "footprint":
         result = seismic.map_blocks(np.subtract, (result, Halo()))
     listed = {"scaling_peaks": scaling, "added_peaks": added}
@@ -113,17 +123,47 @@ def _pairs(numbers: Sequence[float] | None, name: str) -> tuple[Peak, ...] | Non
     return tuple(zip(numbers[0::2], numbers[1::2], strict=True))
 
 
+class _Rows(Volume):
+    """Each sample's index down the trace."""
+
+    _cached = False
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid, fingerprint("rows", grid.shape))
+
+    def _compute(self, box: Box, plan: Plan) -> Block:
+        return np.broadcast_to(np.array(box.z, np.float32), box.shape)
+
+    def _present(self) -> Mask:
+        return np.ones(self.grid.shape[:2], bool)
+
+
+def _hop(window: Bank) -> int:
+    return max(window.reach // 2, 1)
+
+
 def _descale(
     block: Block,
+    rows: Block,
     start: tuple[int, int],
     peaks: Sequence[Peak],
     tapers: list[np.ndarray],
     window: Bank,
     gain: float,
 ) -> Block:
-    pattern = scaling_pattern(log_level(gained(block, gain), window), start, peaks, tapers)
-    np.clip(pattern, -_MOST_LOG_GAIN, _MOST_LOG_GAIN, out=pattern)
-    result: Block = middle(block, pattern.shape) * np.exp(-pattern)
+    """The level is smooth, so it is fitted on a few of the survey's rows and interpolated."""
+    hop, count = _hop(window), rows.shape[-1]
+    past = int(rows[0, 0, 0]) % hop
+    knots = slice(hop - past, None, hop)
+    # Line by line, the squares stay in the processor's cache.
+    levels = np.stack([log_level(gained(line, gain), window, knots) for line in block])
+    pattern = scaling_pattern(levels, start, peaks, tapers)
+    factors = np.exp(-np.clip(pattern, -_MOST_LOG_GAIN, _MOST_LOG_GAIN))
+    knot, below = np.divmod(np.arange(count) + past, hop)
+    result: Block = np.diff(factors).take(knot, axis=-1)
+    result *= (below / hop).astype(np.float32)
+    result += factors.take(knot, axis=-1)
+    result *= middle(block, result.shape)
     return result
 
 

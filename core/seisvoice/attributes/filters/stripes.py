@@ -26,6 +26,8 @@ Array = NDArray[np.float64]
 MOST_PEAKS = 16
 _SIDE = 128
 _SLICES = 96
+# Long traces have samples to spare for their energy.
+_ROWS = 150
 _OVERSAMPLING = 3
 # The ring that a peak must stand above, in cells: just outside the main lobe of a Hann taper.
 _RING = 2.2, 3.2
@@ -57,26 +59,30 @@ def footprint_spectrum(seismic: Volume, *, longest_period: float = 16.0) -> Foot
     block = gained(bulk_tile(seismic._without_dead_traces(), _fullest(seismic)), unit_gain(seismic))
     live = ~np.isnan(block[..., 0])
     block[~live] = 0
-    count, window = block.shape[-1], energy_window(seismic.grid)
+    count = block.shape[-1]
     added, added_peaks = _search(block[..., :: -(-count // _SLICES)], live, longest_period)
+    stride = max(count // _ROWS, 1)
+    block, window = block[..., ::stride], energy_window(seismic.grid, stride)
+    count = block.shape[-1]
     # An added pattern has an energy of its own, which would pass for a scaling one.
     block = _without(block, live, added_peaks, window)
     padded = np.pad(block, [(0, 0), (0, 0), (window.reach, window.reach)])
     hop = max(window.reach, count // _SLICES)
-    levels = log_level(padded, window)[..., min(hop, count) // 2 :: hop]
+    levels = log_level(padded, window, slice(min(hop, count) // 2, None, hop))
     scaling, scaling_peaks = _search(levels, live, longest_period)
     axes = [fft.fftshift(fft.fftfreq(size)) for size in added.shape]
     return FootprintSpectrum(axes[0], axes[1], scaling, added, scaling_peaks, added_peaks)
 
 
-def energy_window(grid: Grid) -> Bank:
-    taper = np.hanning(2 * resolve_window(grid, None, usual=200)[1] + 3)[1:-1]
+def energy_window(grid: Grid, stride: int = 1) -> Bank:
+    """Of 200 ms, for every `stride`-th sample."""
+    taper = np.hanning(2 * max(resolve_window(grid, None, usual=200)[1] // stride, 2) + 3)[1:-1]
     return Bank.of([taper / taper.sum()])
 
 
-def log_level(block: Block, window: Bank) -> Block:
+def log_level(block: Block, window: Bank, rows: slice) -> Block:
     """The logarithm of the rms amplitude, to which a scaling footprint simply adds."""
-    result: Block = 0.5 * np.log(convolve(block * block, window)[0] + np.float32(1e-6))
+    result: Block = 0.5 * np.log(convolve(block * block, window)[0][..., rows] + np.float32(1e-6))
     return result
 
 
