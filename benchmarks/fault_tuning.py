@@ -43,7 +43,6 @@ def figures() -> Iterator[Figure]:
     yield timed("Warm: another skeleton threshold", sv.skeleton(recipe(), threshold=0.4))
     yield timed("Warm: another sensitivity", sv.skeleton(chain(filtered, sensitivity=1.2)))
     yield timed("Warm: the next inline", thin, INLINE + 1)
-    yield timed("Warm: other voices in the coherence", sv.skeleton(chain(filtered, cycles=3)))
     shared_cache.clear()
     box = {"crosslines": (700, 799), "z": (800, 1196)}
     yield timed("Small box: cold", thin.crop(**box))
