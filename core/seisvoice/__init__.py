@@ -12,6 +12,7 @@ from seisvoice.attributes.filters.destripe import suppress_footprint
 from seisvoice.attributes.filters.sof import sof
 from seisvoice.attributes.filters.stripes import FootprintSpectrum, footprint_spectrum
 from seisvoice.attributes.horizons.flattening import flatten, unflatten
+from seisvoice.attributes.horizons.structure import structure
 from seisvoice.attributes.horizons.tracking import track_horizon
 from seisvoice.attributes.several import difference
 from seisvoice.attributes.spectral.amplitude import agc, rms_amplitude
@@ -104,6 +105,7 @@ __all__ = [
     "spectral_coherence",
     "spectrum",
     "stack",
+    "structure",
     "suppress_footprint",
     "track_horizon",
     "unflatten",

@@ -5,9 +5,16 @@ from pathlib import Path
 
 import platformdirs
 
+#: The cache folder that the window's preferences name.
+chosen_cache: Path | None = None
+
 
 def cache_folder() -> Path:
     """For what can be made again. It may not exist yet, and may be unwritable."""
+    return chosen_cache or usual_cache_folder()
+
+
+def usual_cache_folder() -> Path:
     return _home("cache") or platformdirs.user_cache_path("seisvoice", appauthor=False)
 
 

@@ -98,12 +98,12 @@ class Pool:
             self._running.priority = outer
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
-pool = Pool(_usable_cores())
+pool = Pool(usable_cores())
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=pool.forget_workers)

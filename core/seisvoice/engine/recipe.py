@@ -25,7 +25,7 @@ def recipe_of(volume: Volume, folder: Path) -> dict[str, Any]:
 
     def refer(horizon: Horizon, source: Volume) -> dict[str, Any]:
         if file := _file_of(horizon, source):
-            return {key: _plain(value, folder) for key, value in file.items()}
+            return {key: plain(value, folder) for key, value in file.items()}
         return {"embedded": embedded.setdefault(horizon, f"horizon-{len(embedded) + 1}")}
 
     def add(current: Volume) -> str:
@@ -37,7 +37,7 @@ def recipe_of(volume: Volume, folder: Path) -> dict[str, Any]:
             }
             main = next((v for v in step.inputs.values() if isinstance(v, Volume)), current)
             parameters = {
-                key: refer(value, main) if isinstance(value, Horizon) else _plain(value, folder)
+                key: refer(value, main) if isinstance(value, Horizon) else plain(value, folder)
                 for key, value in step.parameters.items()
             }
             twins = sum(other["operation"] == step.operation for other in steps.values())
@@ -67,9 +67,10 @@ def _file_of(horizon: Horizon, volume: Volume) -> dict[str, Any] | None:
     return file | {"on_input": True} if horizon.grid == volume.grid else None
 
 
-def _plain(value: Any, folder: Path) -> Any:
+def plain(value: Any, folder: Path) -> Any:
+    """A value that TOML and JSON can hold, with any path relative to `folder`."""
     if isinstance(value, tuple | list):
-        return [_plain(item, folder) for item in value]
+        return [plain(item, folder) for item in value]
     if isinstance(value, Path):
         try:
             return Path(os.path.relpath(value, folder)).as_posix()

@@ -51,7 +51,7 @@ def track_horizon(
 ) -> Horizon:
     """Follow a peak or a trough outward from `seeds`, each an (inline, crossline, z).
 
-    Seeds move to the nearest `event`; "auto" is whichever kind they lie nearer to. The horizon
+    Seeds move to the nearest `event`; "auto" is the kind of `existing`, or of the seeds. It
     follows dip, takes the surest bins first, and stops where coherence is below `min_coherence`.
     A fault block that it cannot reach needs a seed of its own. Without `dip` and `coherence`,
     both come from the seismic. Either way they are computed near the horizon only.
@@ -68,7 +68,7 @@ def track_horizon(
         guide[:] = (existing.on(grid).z - grid.z.first) / grid.z.step
         guide[(guide < 0) | (guide > grid.z.count - 1)] = np.nan
     points = seeds_on(grid, seeds)
-    sign = sign_at(part, points or _picks_of(guide), event)
+    sign = sign_at(part, points if points and np.isnan(guide).all() else _picks_of(guide), event)
     period = dominant_period(seismic)
     starts = np.zeros(guide.shape, bool) if points else ~np.isnan(guide)
     for seed in points:

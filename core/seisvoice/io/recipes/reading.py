@@ -19,7 +19,9 @@ from seisvoice.io.recipes.operations import declared
 from seisvoice.io.toml import read_toml
 from seisvoice_resources import RECIPES
 
-MOST_STEPS = 40
+MOST_STEPS = 400
+# The engine follows a chain by recursion.
+_LONGEST_CHAIN = 40
 
 _KINDS = {dict: "a table", str: "text in quotes", list: "a list", int: "a whole number"}
 
@@ -103,7 +105,8 @@ def _recipe(document: dict[str, Any], path: Path) -> Recipe:
         )
     # An export's sidecar is a recipe with its geometry added.
     keys = ["version", "title", "description", "result", "steps", "horizons", "outputs", "geometry"]
-    _only(document, keys)
+    # A project is a recipe with the state of the window added.
+    _only(document, [*keys, "window"])
     horizons = _value(document, "horizons", dict, {})
     tables = _value(document, "steps", dict, remedy="Add a table such as [steps.survey].")
     if not 1 <= len(tables) <= MOST_STEPS:
@@ -121,6 +124,13 @@ def _recipe(document: dict[str, Any], path: Path) -> Recipe:
     except graphlib.CycleError as error:
         circle = " → ".join(error.args[1])
         raise ParameterError(f"The inputs run in a circle: {circle}. Change one of them.") from None
+    lengths: dict[str, int] = {}
+    for name in order:
+        lengths[name] = 1 + max((lengths[source] for source in steps[name].sources), default=0)
+    if max(lengths.values()) > _LONGEST_CHAIN:
+        raise ParameterError(
+            f"A chain has at most {_LONGEST_CHAIN} steps. Write a step midway, and open that file."
+        )
     outputs = []
     for number, table in enumerate(_value(document, "outputs", list, []), 1):
         with blaming(f"output {number}"):
