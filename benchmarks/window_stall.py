@@ -51,7 +51,7 @@ def measure(survey: Path, seconds: float = 5.0) -> dict[str, Stalls]:
         window.resize(1920, 1080)
         window.show()
         settle(window, Opening(survey))
-        sliders = {"window length": window.parameters.form.fields["window"].slider}
+        sliders = {"window length": window.side.parameters.form.fields["window"].slider}
         for view in window.board.views:
             if view.stepper.slider.isVisible():
                 sliders.setdefault(view.plane.currentText().lower(), view.stepper.slider)

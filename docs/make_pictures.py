@@ -37,7 +37,7 @@ def comparison(window: Window) -> None:
     window.commands.attributes.entries["dip"].trigger()
     window.commands.arrangements[1].trigger()
     settle(window)
-    window.display.component.chosen.emit(1)
+    window.side.display.component.chosen.emit(1)
     settle(window)
     save(window, "light.png")
 

@@ -2,40 +2,39 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog, QWidget
+from PyQt6.QtWidgets import QWidget
 
 from seisvoice.errors import GeometryError, ReadError, SeisvoiceError
-from seisvoice.io.opening import EXTENSIONS
 from seisvoice.io.options import AmbiguousFile
 from seisvoice_app.gui.dialogs.export import ExportDialog
 from seisvoice_app.gui.dialogs.importing import ImportDialog
 from seisvoice_app.gui.models.base import Model
+from seisvoice_app.gui.models.estimate import export_seconds
 from seisvoice_app.gui.models.exporter import start_export
 from seisvoice_app.gui.models.layer import Layer, Source
 from seisvoice_app.gui.models.notices import Notice, Remedy
 from seisvoice_app.gui.models.opener import Opener, Opening
-from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.study import Study
+from seisvoice_app.gui.paths import Paths
+from seisvoice_app.gui.project.projects import Projects
+from seisvoice_app.gui.project.state import EXTENSION
 from seisvoice_app.gui.theme import Theme
 
 _OPENING, _WARNINGS, _SOURCE = "opening", "warnings", "source"
-# A file dialog cannot pick a folder, so a Zarr store is picked by the file that describes it.
-_ZARR_FILES = ("zarr.json", ".zgroup", ".zarray")
-_PATTERNS = [f"*{case}" for ending in EXTENSIONS for case in (ending, ending.upper())]
-_FILTERS = f"Seismic files ({' '.join([*_PATTERNS, *_ZARR_FILES])});;All files (*)"
 
 
 class Files(Model):
     def __init__(
-        self, window: QWidget, session: Session, theme: Theme, preferences: Preferences
+        self, window: QWidget, session: Session, theme: Theme, paths: Paths, projects: Projects
     ) -> None:
         super().__init__(window)
         self._window = window
         self._session = session
         self._theme = theme
-        self.preferences = preferences
+        self._paths, self._projects, self.preferences = paths, projects, paths.preferences
+        self._estimate = Study(self, session.background, export_seconds)
         self._reported = ""
         self.opener = Opener(session)
         self.opener.opened.connect(self._opened)
@@ -44,21 +43,25 @@ class Files(Model):
 
     def open(self, opening: Opening) -> None:
         self._session.notices.dismiss(_OPENING)
-        self.opener.open(opening)
+        if opening.path and opening.path.suffix.lower() == EXTENSION:
+            self._projects.open(opening.path)
+        elif opening.beside or opening.layer or opening.remember or self._projects.may_leave():
+            self.opener.open(opening)
 
     def open_demo(self) -> None:
         self.open(Opening(None))
 
     def choose(self) -> None:
-        if path := self._pick("Open a survey"):
+        if path := self._paths.to_open_survey("Open a survey or a project", or_project=EXTENSION):
             self.open(Opening(path))
 
     def choose_with_options(self) -> None:
-        if path := self._pick("Open a survey with options"):
+        path = self._paths.to_open_survey("Open a survey with options")
+        if path and self._projects.may_leave():
             self.ask(Opening(path))
 
     def choose_beside(self) -> None:
-        if path := self._pick("Add a volume as a layer"):
+        if path := self._paths.to_open_survey("Add a volume as a layer"):
             self.open(Opening(path, beside=True))
 
     def ask(self, opening: Opening) -> None:
@@ -82,7 +85,13 @@ class Files(Model):
 
     def export(self) -> None:
         if layer := self._session.layers.selected:
-            dialog = ExportDialog(self._window, self._session, layer, self.preferences.folder)
+            dialog = ExportDialog(
+                self._window,
+                self._session,
+                self._session.layers.behind(layer.id),
+                self.preferences.folder,
+                self._estimate,
+            )
             dialog.accepted.connect(partial(self._export, dialog))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
@@ -90,14 +99,11 @@ class Files(Model):
     def _export(self, dialog: ExportDialog) -> None:
         if dialog.export:
             self.preferences.folder = dialog.export.path.parent
-            start_export(self._session, dialog.export, Remedy("Export again…", self.export))
-
-    def _pick(self, title: str) -> Path | None:
-        folder = str(self.preferences.folder)
-        name, _ = QFileDialog.getOpenFileName(self._window, title, folder, _FILTERS)
-        if not name:
-            return None
-        return Path(name).parent if Path(name).name in _ZARR_FILES else Path(name)
+            start_export(
+                self._session,
+                replace(dialog.export, memory=self.preferences.export_memory),
+                Remedy("Export again…", self.export),
+            )
 
     def _again(self, layer: Layer) -> Opening | None:
         """What would open a file's layer afresh, in its place."""
@@ -111,7 +117,7 @@ class Files(Model):
         for topic in (_WARNINGS, _SOURCE):
             notices.dismiss(topic)
         if opening.path and opening.may_ask:
-            self.preferences.folder = opening.path.absolute().parent
+            self._paths.note(opening.path)
         layer = next(layer for layer in self._session.layers if layer.origin is source)
         # Whoever comes from the import dialog has just read them.
         if (warnings := source.volume.warnings) and not opening.remember:
@@ -153,5 +159,5 @@ class Files(Model):
             self._session.notices.post(_SOURCE, Notice("error", self._reported, tuple(remedies)))
 
     def _locate(self, opening: Opening) -> None:
-        if path := self._pick("Locate the file"):
+        if path := self._paths.to_open_survey("Locate the file"):
             self.open(replace(opening, path=path))

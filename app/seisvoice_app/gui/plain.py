@@ -42,17 +42,25 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def confirm(parent: QWidget, question: str, consequence: str, yes: str, no: str = "Cancel") -> bool:
-    """Ask before doing something that cannot be undone. Enter and Escape both decline."""
-    box = QMessageBox(parent)
+def ask(parent: QWidget, question: str, consequence: str, *answers: str) -> str:
+    """The answer that was clicked. Enter and Escape both give the last, which must be harmless."""
+    box, roles = QMessageBox(parent), QMessageBox.ButtonRole
     box.setWindowTitle("Seisvoice")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{consequence}")
-    agreed = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
-    box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
+    given = [roles.AcceptRole, *[roles.DestructiveRole] * (len(answers) - 2), roles.RejectRole]
+    buttons = [box.addButton(text, role) for text, role in zip(answers, given, strict=True)]
+    box.setDefaultButton(buttons[-1])
     box.exec()
     box.deleteLater()
-    return box.clickedButton() is agreed
+    return dict(zip(map(id, buttons), answers, strict=True)).get(
+        id(box.clickedButton()), answers[-1]
+    )
+
+
+def confirm(parent: QWidget, question: str, consequence: str, yes: str, no: str = "Cancel") -> bool:
+    """Ask before doing something that cannot be undone."""
+    return ask(parent, question, consequence, yes, no) == yes
 
 
 class Line(QLabel):

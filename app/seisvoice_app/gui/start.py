@@ -17,7 +17,7 @@ from PyQt6.QtWidgets import QApplication
 from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError, WriteError
 from seisvoice.io.atomic import writing
 from seisvoice_app.gui.application import application, responsive
-from seisvoice_app.gui.models.background import expected
+from seisvoice_app.gui.help import logging_to_file
 from seisvoice_app.gui.models.notices import Notice
 from seisvoice_app.gui.models.opener import Opening
 from seisvoice_app.gui.window import Window
@@ -48,7 +48,8 @@ def run_window(
             window.session.notices.post("unexpected", Notice("error", str(error)))
 
         _show_on_screen(window)
-        with _catching(report, interrupted=lambda: app.exit(_INTERRUPTED)):
+        with logging_to_file(), _catching(window, report, lambda: app.exit(_INTERRUPTED)):
+            window.projects.offer_recovery()
             if opening:
                 window.files.open(opening)
             return app.exec()
@@ -62,6 +63,7 @@ def running_window() -> Iterator[Window]:
         try:
             yield window
         finally:
+            window.projects.close(properly=False)
             window.session.close()
             window.hide()
             window.session.wait()
@@ -72,13 +74,15 @@ def settle(window: Window, opening: Opening | None = None) -> None:
     """Open a file, if given, and return once every view is final. Raise whatever prevents that."""
     errors: list[SeisvoiceError] = []
     session, wait = window.session, QEventLoop.ProcessEventsFlag.WaitForMoreEvents
-    with _catching(errors.append, interrupted=lambda: errors.append(Cancelled())):
+    with _catching(window, errors.append, lambda: errors.append(Cancelled())):
         watching = window.files.opener.failed.connect(lambda _, error: errors.append(error))
+        also = window.projects.failed.connect(errors.append)
         if opening:
             window.files.open(replace(opening, may_ask=False))
         while not (errors or session.settled):
             QApplication.processEvents(wait)
         window.files.opener.failed.disconnect(watching)
+        window.projects.failed.disconnect(also)
         window.status.refresh()
         QApplication.processEvents()
     if not window.isVisible():
@@ -111,12 +115,14 @@ def _show_on_screen(window: Window) -> None:
 
 @contextmanager
 def _catching(
-    report: Callable[[SeisvoiceError], object], interrupted: Callable[[], object]
+    window: Window, report: Callable[[SeisvoiceError], object], interrupted: Callable[[], object]
 ) -> Iterator[None]:
     """PyQt aborts on an exception in a slot, and Ctrl+C would surface as one."""
     with ExitStack() as undo:
         undo.callback(setattr, sys, "excepthook", sys.excepthook)
-        sys.excepthook = lambda kind, error, traceback: report(expected(error))
+        sys.excepthook = lambda kind, error, traceback: report(
+            window.session.background.explain(error)
+        )
         if threading.current_thread() is threading.main_thread():
             for number in (signal.SIGINT, signal.SIGTERM):
                 before = signal.signal(number, lambda *_: interrupted())

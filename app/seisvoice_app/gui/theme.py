@@ -2,6 +2,8 @@
 
 import string
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import qtawesome
 from PyQt6.QtCore import QSize
@@ -24,6 +26,7 @@ _PALETTE = {
 # Each icon is drawn once at these sizes, which keeps it sharp at up to three times the density.
 _ICON_SIZES = (16, 24, 32, 48)
 _GLYPH = "glyph"
+_PAPER = {"panel": "#ffffff", "base": "#ffffff", "muted": "#1c1f24", "text": "#000000"}
 
 
 class Theme(Model):
@@ -35,11 +38,13 @@ class Theme(Model):
         super().__init__(window)
         self._window = window
         self._icons: dict[tuple[str, str], QIcon] = {}
+        #: Whether a figure is being drawn.
+        self.printing = False
         self.use(name)
 
     def use(self, name: str) -> None:
         self.name = name
-        self._colours = tomllib.loads((THEMES / f"{name}.toml").read_text("utf-8"))
+        self._colours = _read(name)
         self._icons.clear()
         palette = QPalette(self.colour("panel"))
         for colour, roles in _PALETTE.items():
@@ -55,8 +60,19 @@ class Theme(Model):
                 child.setIcon(self.icon(*child.property(_GLYPH).split()))
         self.changed.emit()
 
+    @contextmanager
+    def for_print(self) -> Iterator[None]:
+        """Dark ink on white paper, whichever theme is in use."""
+        screen = self._colours
+        self._colours, self.printing = _read("light") | _PAPER, True
+        try:
+            yield
+        finally:
+            self._colours, self.printing = screen, False
+
     def colour(self, role: str, alpha: int = 255) -> QColor:
-        colour = QColor(self._colours[role])
+        """A role's colour. One that is spelt #rrggbb is the same in every theme."""
+        colour = QColor(self._colours.get(role, role))
         colour.setAlpha(alpha)
         return colour
 
@@ -84,6 +100,10 @@ class Theme(Model):
         button.setToolTip(plain_tip(tip))
         button.setAccessibleName(tip)
         return button
+
+
+def _read(name: str) -> dict[str, str]:
+    return tomllib.loads((THEMES / f"{name}.toml").read_text("utf-8"))
 
 
 def set_state(widget: QWidget, name: str, value: object) -> None:

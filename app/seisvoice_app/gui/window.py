@@ -1,33 +1,32 @@
-"""The main window: it places the panels and the panes, and ends the work when it closes."""
+"""The main window: it places the panels and the views, and ends the work when it closes."""
 
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QMimeData, Qt
+from PyQt6.QtCore import QMimeData, QSize, Qt
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PyQt6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QStackedWidget, QWidget
+from PyQt6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget, QWidget
 
+from seisvoice_app.gui.bars import MenuBar, ToolBar
 from seisvoice_app.gui.commands import Commands
 from seisvoice_app.gui.controls import column, holding
 from seisvoice_app.gui.files import Files
+from seisvoice_app.gui.help import report_defect
 from seisvoice_app.gui.models.opener import Opening
 from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.models.session import Session
-from seisvoice_app.gui.panels.display import DisplayPanel
-from seisvoice_app.gui.panels.layer_tree import LayerTree
-from seisvoice_app.gui.panels.parameters import ParametersPanel
-from seisvoice_app.gui.panels.section import rule
+from seisvoice_app.gui.panels.side import WIDTH, Side
 from seisvoice_app.gui.panels.status import StatusBar
 from seisvoice_app.gui.panels.strips import JobStrip, NoticeStrip
+from seisvoice_app.gui.paths import Paths
+from seisvoice_app.gui.pictures import Pictures
 from seisvoice_app.gui.plain import confirm
+from seisvoice_app.gui.project.projects import Projects
+from seisvoice_app.gui.project.state import Layout
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.board_view import BoardView
 from seisvoice_app.gui.views.start_page import StartPage
-from seisvoice_app.gui.views.wavenumber_view import WavenumberView
 from seisvoice_resources import ICONS
-
-_SIDE_WIDTH = 300
-_DESK_SHARES = [7000, 3000]
 
 
 class Window(QMainWindow):
@@ -36,69 +35,76 @@ class Window(QMainWindow):
         self.setWindowTitle("Seisvoice")
         self.setWindowIcon(QIcon(str(ICONS / "seisvoice.svg")))
         self.setAcceptDrops(True)
-        self._preferences = Preferences()
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        paths = self.paths = Paths(self, Preferences())
         session = self.session = Session(self)
-        theme = self.theme = Theme(self, self._preferences.theme)
-        self.files = Files(self, session, theme, self._preferences)
-        commands = self.commands = Commands(self, session, theme, self.files)
-        self.addToolBar(commands)
+        theme = self.theme = Theme(self, paths.preferences.options.theme)
+        self.projects = Projects(self, session, paths, self._layout)
+        self.files = Files(self, session, theme, paths, self.projects)
+        self.pictures = Pictures(self, session, paths)
+        commands = self.commands = Commands(self)
+        self.menus = MenuBar(self, commands, self.files)
+        self.setMenuBar(self.menus)
+        self.toolbar = ToolBar(session, theme, commands, self.menus)
+        self.addToolBar(self.toolbar)
         self.status = StatusBar(session)
         self.setStatusBar(self.status)
 
-        self.start_page = StartPage(theme, commands.open, commands.demo)
+        self.start_page = StartPage(theme, commands.open, commands.demo, paths.preferences.recent)
         self.board = BoardView(session, theme)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
-        self.wavenumbers = WavenumberView(session.wavenumbers, theme)
-        self._desk = QSplitter()
-        self._desk.setChildrenCollapsible(False)
-        self._desk.addWidget(self.board)
-        self._desk.addWidget(self.wavenumbers)
-        self._desk.setSizes(_DESK_SHARES)
-        self._pages.addWidget(self._desk)
+        self._pages.addWidget(self.board)
         self.notices, self.jobs = NoticeStrip(session.notices, theme), JobStrip(session.jobs)
         middle = column(self.notices, (self._pages, 1), self.jobs, spacing=0, margins=(0, 0, 4, 0))
         self.setCentralWidget(holding(middle))
+        self.side = Side(session, theme, commands)
+        self._dock = QDockWidget("Layers", self)
+        self._dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+        self._dock.setTitleBarWidget(QWidget())
+        self._dock.setWidget(self.side)
+        self._dock.hide()
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._dock)
 
-        self.layers = LayerTree(
-            session, theme, commands.attributes, [commands.export, commands.recipes.save]
-        )
-        self.parameters = ParametersPanel(session, theme)
-        self.display = DisplayPanel(session, theme)
-        self._side = self._dock_side_panels()
-
-        self.parameters.reimport.connect(self.files.reimport)
-        for view in self.board.views:
-            view.pointed.connect(partial(self.status.point, view.pane))
+        self.start_page.chosen.connect(lambda path: self.files.open(Opening(path)))
+        self.side.parameters.reimport.connect(self.files.reimport)
+        for pane_view in self.board.views:
+            pane_view.pointed.connect(partial(self.status.point, pane_view.pane))
+        for view in self.board.all_views:
+            view.asked.connect(partial(self.pictures.offer, view))
         session.opened.connect(self._show_survey)
-        theme.changed.connect(self._remember_theme)
-
-    def _dock_side_panels(self) -> QDockWidget:
-        """One column for all three, which leaves a small screen's width to the data."""
-        panels = column(self.layers, rule(), (self.parameters, 1), rule(), self.display, spacing=0)
-        side = holding(panels, "side")
-        side.setMinimumWidth(_SIDE_WIDTH)
-        dock = QDockWidget("Layers", self)
-        dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
-        dock.setTitleBarWidget(QWidget())
-        dock.setWidget(side)
-        dock.hide()
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        return dock
+        session.background.defect.connect(partial(report_defect, self))
+        self.projects.changed.connect(self._show_title)
+        self.projects.laid_out.connect(self._lay_out)
 
     def _show_survey(self) -> None:
-        if survey := self.session.layers.survey:
-            # Qt takes "[*]" in a title for a placeholder, unless it is doubled.
-            self.setWindowTitle(f"{survey.name.replace('[*]', '[*][*]')} – Seisvoice")
-        if self._side.isHidden():
-            self._side.show()
-            self.resizeDocks([self._side], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
-        self._pages.setCurrentWidget(self._desk)
+        if self._dock.isHidden():
+            self._dock.show()
+            self.resizeDocks([self._dock], [WIDTH], Qt.Orientation.Horizontal)
+        self._pages.setCurrentWidget(self.board)
         self.board.focus_active()
 
-    def _remember_theme(self) -> None:
-        self._preferences.theme = self.theme.name
+    def _show_title(self) -> None:
+        if named := self.projects.path or self.session.layers.survey:
+            # Qt takes "[*]" in a title for the mark of unsaved work, unless it is doubled.
+            self.setWindowTitle(f"{named.name.replace('[*]', '[*][*]')} [*]– Seisvoice")
+            self.setWindowModified(self.projects.unsaved)
+
+    def _layout(self) -> Layout:
+        splitters = {name: tuple(part.sizes()) for name, part in self.board.splitters.items()}
+        size, camera = (self.width(), self.height()), self.board.cube.stage.camera
+        return Layout(size, self._dock.width(), self.side.currentIndex(), splitters, camera)
+
+    def _lay_out(self, layout: Layout) -> None:
+        if layout.size and (screen := self.screen()) and not self.isMaximized():
+            self.resize(QSize(*layout.size).boundedTo(screen.availableSize()))
+        self.resizeDocks([self._dock], [layout.side], Qt.Orientation.Horizontal)
+        self.side.setCurrentIndex(layout.tab)
+        # Splitters share out the room that they have at the moment.
+        QApplication.sendPostedEvents()
+        for name, splitter in self.board.splitters.items():
+            splitter.setSizes(layout.splitters.get(name, splitter.sizes()))
+        self.board.cube.stage.look(layout.camera)
 
     def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
         if event and _file_in(event.mimeData()):
@@ -114,9 +120,11 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent | None) -> None:
         exporting = any(job.targets and not job.cancel.is_set() for job in self.session.jobs)
         question, loss = "Quit before the export is complete?", "It will leave no file behind."
-        if event and exporting and not confirm(self, question, loss, "Quit", "Keep exporting"):
+        stays = exporting and not confirm(self, question, loss, "Quit", "Keep exporting")
+        if event and (stays or not self.projects.may_leave()):
             event.ignore()
         else:
+            self.projects.close(properly=True)
             self.session.close()
 
 

@@ -113,3 +113,21 @@ def user(blank, survey):
     """A user with the survey open."""
     blank.open(survey)
     return blank
+
+
+@pytest.fixture(scope="session")
+def beds():
+    """The sample index of a clean peak in each bin: it dips, and drops by 3 at crossline 90."""
+    i, j = np.ogrid[:30, :130]
+    return 18 + 0.1 * i + 0.04 * j + 3 * (j >= 90)
+
+
+@pytest.fixture
+def layered(blank, beds, tmp_path):
+    """A user with a survey open in which `beds` is a peak, and so is every 12th sample from it."""
+    k = np.arange(64) - beds[..., None]
+    cube = np.cos(2 * np.pi * k / 12)
+    placement = sv.Placement((6000, 9000), (0, 50), (25, 0))
+    volume = sv.from_array(cube.astype(np.float32), z_step=4, z_first=1000, placement=placement)
+    blank.open(sv.save(volume, tmp_path / "beds.sgy")[0])
+    return blank

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 import segyio
 from numpy.testing import assert_allclose, assert_array_equal
+from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QApplication
 
 import seisvoice as sv
+from app.gui.user import rgb_of
 
 
 def begin_export(user, path):
@@ -38,7 +40,8 @@ def test_slices_on_screen_equal_the_export_in_values_and_in_pixels(user, tmp_pat
     with segyio.open(tmp_path / "faults.sgy") as file:
         exported = segyio.tools.cube(file)
     low, high = (
-        float(entry.text()) for entry in (user.window.display.low, user.window.display.high)
+        float(entry.text())
+        for entry in (user.window.side.display.limits.low, user.window.side.display.limits.high)
     )
     for pane, expected in ((1, exported[:, 65].T), (3, exported[..., 24])):
         assert_allclose(user.samples(pane).T, expected, atol=1e-6)
@@ -163,3 +166,62 @@ def test_closing_during_a_slice_drops_the_tiles_that_have_not_begun(user, gate):
     user.session.wait()
     QApplication.processEvents()
     assert not any(view.pane.feed.ready for view in user.views)
+
+
+def test_range_is_exported_and_the_dialog_tells_size_and_time(user, cube, tmp_path):
+    dialog = begin_export(user, tmp_path / "part.npy")
+    (first, last), _, (top, bottom) = dialog.range.entries
+    user.type(top, "deep", enter=False)
+    assert "Time takes numbers" in user.reads(dialog)
+    for entry, text in ((first, "110"), (last, "120"), (top, ""), (bottom, "1036")):
+        user.type(entry, text, enter=False)
+    user.qtbot.waitUntil(lambda: "About" in user.reads(dialog), timeout=30_000)
+    assert "6 × 130 × 10 samples, up to 31.2 kB" in user.reads(dialog)
+    user.click(dialog.go)
+    user.settle()
+    assert_array_equal(np.load(tmp_path / "part.npy"), 2 * cube[5:11, :, :10])
+
+
+def test_exports_take_turns_and_one_that_waits_can_be_cancelled(user, gate, tmp_path):
+    export_held_up(user, gate, tmp_path / "a.npy")
+    for name in ("b.npy", "c.npy"):
+        user.click(begin_export(user, tmp_path / name).go)
+    assert user.reads(user.window.jobs).count("Waiting") == 2
+    user.click(list(user.window.jobs.rows.values())[1].cancel)
+    gate.release()
+    user.settle()
+    assert sorted(path.name for path in tmp_path.glob("*.npy")) == ["a.npy", "c.npy"]
+
+
+def test_picture_is_on_white_with_axes_and_legend_in_a_file_and_on_the_clipboard(user, tmp_path):
+    user.plain_pictures()
+    canvas = user.views[0].canvas
+    user.shortcut("Ctrl+Shift+C")
+    user.name_file(tmp_path / "figure")
+    user.shortcut("Ctrl+P")
+    pixels = rgb_of(QImage(str(tmp_path / "figure.png")))
+    assert pixels.shape[1] == 3 * canvas.width()
+    assert (pixels[0, 0] == 255).all()
+    body = pixels[-3 * canvas.height() :]
+    spots = [3 * canvas.point_of(row, 40) for row in range(48)]
+    assert_array_equal(
+        [body[int(at.y()), int(at.x())] for at in spots], user.sees(0, (48, 130))[:, 40]
+    )
+    left, right = int(3 * canvas.frame.left()), int(3 * canvas.frame.right())
+    assert body[:, : left - 20].min() < 80, "the axis is labelled"
+    assert np.ptp(body[:, right + 42], axis=-1).max() > 100, "the colour bar is there"
+    user.shortcut("Ctrl+Shift+C")
+    assert_array_equal(rgb_of(QApplication.clipboard().image()), pixels)
+    user.name_file(tmp_path / "figure.pdf")
+    user.shortcut("Ctrl+P")
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_picture_that_is_not_final_is_not_saved(user, gate, tmp_path):
+    user.point(1, 24, 15)
+    gate.shut()
+    user.type(user.field("factor").entry, "3")
+    user.name_file(tmp_path / "early.png")
+    user.window.commands.save_picture.trigger()
+    assert "not complete" in user.reads()
+    assert not list(tmp_path.glob("*.png"))

@@ -154,7 +154,7 @@ def test_warnings_are_shown_on_opening_and_stay_with_the_layer(blank, survey):
     blank.open(survey)
     assert "truncated" in blank.reads(blank.window.notices)
     blank.select("survey.sgy")
-    assert "truncated" in blank.reads(blank.window.parameters)
+    assert "truncated" in blank.reads(blank.window.side.parameters)
 
 
 def test_changed_source_shows_no_stale_tiles_and_opens_again(user, survey, cube):
@@ -202,5 +202,5 @@ def test_markup_in_a_file_name_is_shown_as_typed(blank, survey):
     ]
     assert labels
     assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}
-    tip = blank.window.layers.tree.topLevelItem(0).toolTip(0)
+    tip = blank.window.side.layers.tree.topLevelItem(0).toolTip(0)
     assert QTextDocumentFragment.fromHtml(tip).toPlainText() == str(survey)

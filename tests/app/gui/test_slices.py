@@ -112,7 +112,7 @@ def test_next_slice_is_fetched_before_it_is_asked_for(user):
     user.roll(user.views[CROSSLINE].canvas, -2)
     user.settle()
     user.session.wait()
-    volume = user.views[CROSSLINE].pane.feed.request.volume
+    volume = user.views[CROSSLINE].pane.feed.request.channels[0].volume
 
     def cached(crossline):
         box = volume.grid.box.along(1, range(crossline, crossline + 1))
@@ -127,7 +127,7 @@ def test_old_picture_stays_dimmed_and_a_stale_answer_never_shows(user, gate, cub
     before = user.sees(CROSSLINE, shape)
     gate.shut()
     user.type(user.field("factor").entry, "3")
-    user.qtbot.waitUntil(lambda: view.canvas.dressing.outdated != frozenset())
+    user.qtbot.waitUntil(lambda: any(view.canvas.dressing.outdated))
     assert "Updating" in user.reads(view)
     dimmed = user.sees(CROSSLINE, shape)
     assert not user.session.settled
@@ -144,7 +144,7 @@ def test_old_picture_stays_dimmed_and_a_stale_answer_never_shows(user, gate, cub
 def test_value_passed_on_the_way_is_shown_but_never_as_final(user, cube, monkeypatch):
     monkeypatch.setattr(picture, "GRACE_MS", 600_000)
     pane, painted = user.views[CROSSLINE].pane, []
-    pane.picture.changed.connect(lambda: painted.append((pane.feed.values.T.copy(), pane.final)))
+    pane.picture.changed.connect(lambda: painted.append((pane.feed.values[0].T.copy(), pane.final)))
     user.type(user.field("factor").entry, "3")
     user.type(user.field("factor").entry, "5")
     user.settle()
@@ -166,7 +166,7 @@ def test_random_actions_during_work_end_on_the_right_pixels(user, cube):
             case 2:
                 user.roll(view.canvas, int(random.integers(-2, 3)))
             case 3:
-                user.click(user.window.display.reverse)
+                user.click(user.window.side.display.reverse)
         user.qtbot.wait(0) if random.random() < 0.5 else user.reads()
     user.settle()
     i, j, k = user.session.cursor.position[:3]

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QImage
-from PyQt6.QtWidgets import QApplication, QLabel
+from PyQt6.QtWidgets import QApplication
 
 import seisvoice as sv
+from app.gui.user import rgb_of
+from seisvoice_app.gui.help import log_path
 from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.start import run_window
 from seisvoice_app.gui.window import Window
@@ -24,17 +26,11 @@ def without_display(*arguments, **variables):
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=600)
 
 
-def pixels_of(path):
-    image = QImage(str(path)).convertToFormat(QImage.Format.Format_RGBA8888)
-    data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
-    return data.reshape(image.height(), -1, 4)[..., :3].astype(int)
-
-
 @only_linux
 def test_screenshot_without_a_display_has_text_amplitudes_and_coherence(survey, tmp_path):
     done = without_display(survey, "--screenshot", tmp_path / "window.png")
     assert (done.returncode, done.stderr) == (0, "")
-    pixels = pixels_of(tmp_path / "window.png")
+    pixels = rgb_of(QImage(str(tmp_path / "window.png")))
     menu, left, right = pixels[:25, :250], pixels[150:400, 400:850], pixels[150:400, 1050:1500]
     assert np.ptp(menu) > 100
     assert (left[..., 0] - left[..., 2]).max() > 60
@@ -73,34 +69,37 @@ def test_failed_screenshot_raises_and_writes_nothing(
     assert set(folder.iterdir()) == before
 
 
-def test_window_survives_an_unexpected_error_and_exits_when_closed(qapp, caplog):
+def test_window_survives_an_unexpected_error_and_exits_when_closed(qapp):
     seen = []
 
     def fail():
-        QTimer.singleShot(0, look_and_close)
+        QTimer.singleShot(50, look_and_close)
         raise KeyError("a defect")
 
     def look_and_close():
         (window,) = (w for w in QApplication.topLevelWidgets() if isinstance(w, Window))
-        seen.extend(label.text() for label in window.notices.findChildren(QLabel))
+        box = QApplication.activeModalWidget()
+        seen.extend([box.text(), box.detailedText()])
+        box.close()
         window.close()
 
     qapp.setQuitOnLastWindowClosed(True)
     QTimer.singleShot(0, fail)
     assert run_window(None, demo=False, screenshot=None, options={}) == 0
     assert "KeyError: 'a defect'" in seen[0]
-    assert "Traceback" in caplog.text
+    assert "in fail" in seen[1]
+    assert "in fail" in log_path().read_text("utf-8")
 
 
 def test_theme_switches_by_key_and_is_remembered(user):
     def brightness():
         return [widget.grab().toImage().pixelColor(3, 3).lightness() for widget in places]
 
-    places = (user.window.commands, user.views[0].canvas)
+    places = (user.window.toolbar, user.views[0].canvas)
     assert max(brightness()) < 60
     user.key(Qt.Key.Key_T, Qt.KeyboardModifier.ControlModifier)
     assert min(brightness()) > 220
-    assert Preferences().theme == "light"
+    assert Preferences().options.theme == "light"
 
 
 def test_everything_fits_a_small_laptop(user):

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from PyQt6.QtGui import QImage, QMouseEvent, QWheelEvent
+from PyQt6.QtGui import QImage, QKeySequence, QMouseEvent, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QFileDialog, QLabel, QPushButton
 
@@ -17,7 +17,7 @@ class User:
     def __init__(self, qtbot, window, monkeypatch):
         self.qtbot, self.window, self.session = qtbot, window, window.session
         self.views = window.board.views
-        self._monkeypatch = monkeypatch
+        self.monkeypatch = monkeypatch
 
     def wait(self, signal, until):
         if not until():
@@ -31,7 +31,22 @@ class User:
 
     def pick_file(self, path):
         """Have this ready for the system's file dialog, which tests cannot drive."""
-        self._monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+        self.monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+
+    def name_file(self, path):
+        """The same for a file to be written."""
+        self.monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+
+    def menu(self, *texts):
+        """Click through the menu bar, and wait for the result."""
+        menu = self.window.menuBar()
+        for text in texts:
+            (action,) = (a for a in menu.actions() if _words(a) == text and a.isVisible())
+            assert action.isEnabled(), text
+            self.click(menu, menu.actionGeometry(action).center())
+            if menu := action.menu():
+                self.qtbot.waitUntil(menu.isVisible)
+        self.settle()
 
     def open(self, path, action=None):
         self.pick_file(path)
@@ -43,15 +58,35 @@ class User:
         self.settle()
 
     def select(self, name):
-        tree = self.window.layers.tree
-        (item,) = (item for item in self.window.layers.items.values() if item.text(0) == name)
+        tree = self.window.side.layers.tree
+        (item,) = (item for item in self.window.side.layers.items.values() if item.text(0) == name)
         self.click(tree.viewport(), tree.visualItemRect(item).center())
 
     def field(self, name):
-        return self.window.parameters.form.fields[name]
+        return self.window.side.parameters.form.fields[name]
 
     def click(self, widget, at=None):
         QTest.mouseClick(widget, LEFT, pos=at or widget.rect().center())
+
+    def point(self, pane, row, column):
+        """Click a cell of a pane."""
+        QApplication.processEvents()
+        canvas = self.views[pane].canvas
+        self.click(canvas.viewport(), canvas.point_of(row, column).toPoint())
+
+    def sweep(self, pane, start, end):
+        """Drag from one (row, column) of a pane to another."""
+        QApplication.processEvents()
+        canvas = self.views[pane].canvas
+        self.drag(canvas.viewport(), canvas.point_of(*start), canvas.point_of(*end))
+
+    def shortcut(self, keys):
+        """Press keys with a pane in focus, and wait for the result."""
+        self.window.activateWindow()
+        self.window.board.focus_active()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        QTest.keySequence(self.window.focusWidget(), QKeySequence(keys))
+        self.settle()
 
     def press(self, text, within=None):
         """Click the visible button with this text."""
@@ -124,20 +159,29 @@ class User:
 
     def samples(self, pane):
         """The values behind a pane's picture, with its columns first as in a volume's slices."""
-        return self.views[pane].pane.feed.values.T
+        return self.views[pane].pane.feed.values[0].T
 
     def sees(self, pane, shape):
         """The colour on screen at the centre of each (row, column) of a pane, as RGB."""
         canvas = self.views[pane].canvas
-        image = canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
-        data = image.constBits().asstring(image.sizeInBytes())
-        pixels = np.frombuffer(data, np.uint8).reshape(image.height(), -1, 4)
+        pixels = rgb_of(canvas.grab().toImage())
         ys = [int(canvas.point_of(row, 0).y()) for row in range(shape[0])]
         xs = [int(canvas.point_of(0, column).x()) for column in range(shape[1])]
-        return pixels[np.ix_(ys, xs)][..., :3].astype(int)
+        return pixels[np.ix_(ys, xs)]
 
     def plain_pictures(self):
         """Switch off what would blend or cover the samples' colours."""
         self.window.board.focus_active()
         self.key(Qt.Key.Key_S)
         self.key(Qt.Key.Key_C)
+        self.window.commands.switches["compass"].trigger()
+
+
+def rgb_of(image):
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
+    return data.reshape(image.height(), -1, 4)[..., :3].astype(int)
+
+
+def _words(action):
+    return action.text().replace("&", "").partition("\t")[0].rstrip("…")

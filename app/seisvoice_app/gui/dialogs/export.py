@@ -3,9 +3,9 @@
 import math
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QPushButton, QWidget
 
 from seisvoice.engine.parameters import parameters_of
@@ -14,10 +14,12 @@ from seisvoice.errors import ParameterError, SeisvoiceError, WriteError
 from seisvoice.io.options import SaveOptions
 from seisvoice.io.saving import EXTENSIONS, output_paths
 from seisvoice_app.gui.controls import Choice, Chooser, column, holding, row
+from seisvoice_app.gui.dialogs.ranges import RangeEditor
 from seisvoice_app.gui.models.exporter import Export
-from seisvoice_app.gui.models.facts import size_text
+from seisvoice_app.gui.models.facts import size_text, time_text
 from seisvoice_app.gui.models.layer import Layer, Source
 from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.study import Study
 from seisvoice_app.gui.models.wording import title_of
 from seisvoice_app.gui.panels.form import Form
 from seisvoice_app.gui.plain import confirm, label, tell
@@ -32,14 +34,24 @@ _WIDTH = 540
 class ExportDialog(QDialog):
     """Once accepted, `export` says what to do."""
 
-    def __init__(self, parent: QWidget, session: Session, layer: Layer, folder: Path) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        layer: Layer,
+        folder: Path,
+        estimate: Study[Volume, float],
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export a volume")
         self.export: Export | None = None
         self._session = session
-        self._folder = folder
+        self._folder, self._estimate = folder, estimate
+        self._timed: object = None
+        self._refusal = ""
+        self.range = RangeEditor(session)
         self.layer = Chooser("Layer")
-        self.layer.offer([Choice(other.name, other.id) for other in session.layers], layer.id)
+        self.layer.offer([Choice(other.name, other.id) for other in session.layers.solid], layer.id)
         self.component = Chooser("Component")
         self.format = Chooser("Format")
         self.path = QLineEdit()
@@ -54,7 +66,10 @@ class ExportDialog(QDialog):
         self.format.chosen.connect(self._use_format)
         self.path.textChanged.connect(self._follow)
         self.options.edited.connect(self._follow)
+        self.range.edited.connect(self._follow)
         session.builds.changed.connect(self._follow)
+        estimate.changed.connect(self._summarise)
+        self.finished.connect(lambda: estimate.ask(None))
         # A long scan may end, and replace the survey, while this dialog is open.
         session.opened.connect(self.reject)
         self._suggest_path()
@@ -69,6 +84,7 @@ class ExportDialog(QDialog):
         page = column(
             row((label("Layer"), 4), (self.layer, 5)),
             self._component_row,
+            self.range,
             row((label("Format"), 4), (self.format, 5)),
             self.options,
             row(label("File"), margins=(0, 6, 0, 0)),
@@ -96,7 +112,10 @@ class ExportDialog(QDialog):
             raise error
         if (volume := builds.volume(layer)) is None:
             raise ParameterError("This layer is still being prepared. Wait a moment.")
-        return volume[self.component.value] if self.component.value in volume.components else volume
+        volume = (
+            volume[self.component.value] if self.component.value in volume.components else volume
+        )
+        return self.range.crop(volume)
 
     def _suggest_path(self) -> None:
         layers = self._session.layers
@@ -118,6 +137,7 @@ class ExportDialog(QDialog):
     def _follow(self) -> None:
         if self.layer.value not in self._session.layers:
             return
+        self._refusal = ""
         extension = self._target.suffix.lower().replace(".segy", _SEGY)
         self.format.offer([Choice(f"{t} ({e})", e) for e, t in _FORMATS.items()], extension)
         self.options.setVisible(extension == _SEGY)
@@ -130,12 +150,22 @@ class ExportDialog(QDialog):
         self._component_row.setVisible(bool(names))
         usual = "omit" if latest and latest.grid.gather_shape else "pad"
         self.options.display(self.options.values, {"sample_format": "ieee", "missing": usual})
+        timed = latest, self.component.value, self.range.texts
+        if timed != self._timed and self._session.builds.volume(self.layer.value):
+            self._timed = timed
+            with suppress(SeisvoiceError):
+                self._estimate.ask(self._volume())
+        self._summarise()
+
+    def _summarise(self) -> None:
+        if self.layer.value not in self._session.layers:
+            return
         try:
             summary, problem = self._describe(self._volume()), ""
         except SeisvoiceError as error:
             summary, problem = "", str(error)
         tell(self.summary, summary)
-        tell(self.problem, problem)
+        tell(self.problem, problem or self._refusal)
         self.go.setEnabled(not problem)
 
     def _describe(self, volume: Volume) -> str:
@@ -146,7 +176,19 @@ class ExportDialog(QDialog):
             per_trace = _TRACE_HEADER_BYTES + width * samples
             files = f" in {len(volume.components)} files" if volume.components else ""
         size = size_text(math.prod(traces) * per_trace)
-        return f"{' × '.join(map(str, volume.shape))} samples, up to {size}{files}."
+        seconds, time = self._estimate.answer, " Timing a sample…" * self._estimate.busy
+        if seconds is not None and not time:
+            # Integers need the largest value first, which takes a pass of its own.
+            twice = (
+                per_trace < _TRACE_HEADER_BYTES + 4 * samples
+                and self.format.value == _SEGY
+                and "clip" not in self.options.values
+            )
+            time = f" About {time_text(seconds * (1 + twice))}."
+        waits = " It starts after the exports before it." * any(
+            job.queues for job in self._session.jobs
+        )
+        return f"{' × '.join(map(str, volume.shape))} samples, up to {size}{files}.{time}{waits}"
 
     def _browse(self) -> None:
         filters = {f"{title} (*{ending})": ending for ending, title in _FORMATS.items()}
@@ -161,16 +203,16 @@ class ExportDialog(QDialog):
             self.path.setText(name if known else name + filters.get(picked, _SEGY))
 
     def _start(self) -> None:
-        self.go.setFocus(Qt.FocusReason.OtherFocusReason)
         segy = self.format.value == _SEGY
-        if segy and self.options.refused:
+        if segy and not self.options.commit():
             return
         try:
             volume = self._volume()
             targets = output_paths(volume, self._target)
             self._check(targets)
         except SeisvoiceError as error:
-            tell(self.problem, str(error))
+            self._refusal = str(error)
+            self._summarise()
             return
         existing = [target.name for target in targets if os.path.lexists(target)]
         promise = "What is there now stays until the export is complete."

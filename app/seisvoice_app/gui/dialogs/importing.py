@@ -14,8 +14,8 @@ from seisvoice.io.options import GRID_OPTIONS, OpenOptions
 from seisvoice.survey import Grid
 from seisvoice_app.gui.controls import column, holding, row
 from seisvoice_app.gui.dialogs.headers import Headers
-from seisvoice_app.gui.models.colours import Pixels
 from seisvoice_app.gui.models.facts import facts_of
+from seisvoice_app.gui.models.painting import Pixels
 from seisvoice_app.gui.models.planes import Plane, scales_of
 from seisvoice_app.gui.models.preview import Preview, Previewer
 from seisvoice_app.gui.models.session import Session
@@ -169,7 +169,7 @@ class ImportDialog(QDialog):
 
 
 def _draw(canvas: Canvas, grid: Grid, plane: Plane, pixels: Pixels) -> None:
-    across, down = (scales_of(grid)[direction] for direction in plane.value)
+    across, down = (scales_of(grid)[direction] for direction in plane.directions)
     canvas.lay_out(across, down, upwards=plane is Plane.MAP, aspect=None)
     canvas.look_at((across.edges, down.edges))
     canvas.box.steps = False

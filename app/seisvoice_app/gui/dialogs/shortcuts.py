@@ -15,7 +15,14 @@ GESTURES = {
     "Ctrl+wheel, +, −": "Zoom",
     "Shift+drag": "Zoom to a box",
     "Right drag": "Stretch either axis",
-    "Drag": "Pan",
+    "Drag": "Pan; with a tool in hand, the middle button does",
+    "Right click": "Copy or save the picture",
+}
+GESTURES_3D = {
+    "Drag a plane": "Move it",
+    "Drag elsewhere": "Turn; the right button turns anywhere",
+    "Shift+drag": "Pan",
+    "Wheel": "Zoom",
 }
 
 
@@ -31,9 +38,17 @@ class ShortcutsDialog(QDialog):
         }
         close = QPushButton("Close")
         close.clicked.connect(self.accept)
-        halves = [
-            (column(heading(title), fact_sheet(facts), None), 1)
-            for title, facts in (("In a pane", GESTURES), ("Anywhere", keys))
+        plain = {key: text for key, text in keys.items() if "+" not in key}
+        mouse = (
+            heading("In a pane"),
+            fact_sheet(GESTURES),
+            heading("In 3D"),
+            fact_sheet(GESTURES_3D),
+        )
+        others = {"Keys": plain, "Commands": {k: v for k, v in keys.items() if k not in plain}}
+        halves = [(column(*mouse, None), 1)]
+        halves += [
+            (column(heading(title), fact_sheet(facts), None), 1) for title, facts in others.items()
         ]
         self.setLayout(column(row(*halves, spacing=28), row(None, close), margins=(20, 14, 20, 14)))
-        self.resize(760, 0)
+        self.resize(1080, 0)

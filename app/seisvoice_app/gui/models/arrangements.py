@@ -1,7 +1,7 @@
 """The ways to fill the window's four places, for each kind of survey."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from seisvoice.survey import Grid
 from seisvoice_app.gui.models.planes import Plane, long_section, planes_of, scales_of
@@ -23,15 +23,20 @@ class Place(NamedTuple):
 class Arrangement:
     """`places` are top left, top right, bottom left and bottom right. None leaves one out.
 
-    With `steps`, the panes turn together and show one chain. `gathers` adds the gather view.
+    "steps" shows one chain, and "swipe" two layers in one pane. "gathers" adds the gather view,
+    and "cube" the 3D view.
     """
 
     title: str
     glyph: str
     tip: str
     places: tuple[Place | None, Place | None, Place | None, Place | None]
-    steps: bool = False
-    gathers: bool = False
+    kind: Literal["slices", "steps", "swipe", "gathers", "cube"] = "slices"
+
+    @property
+    def together(self) -> bool:
+        """Whether all panes keep to one kind of slice."""
+        return self.kind in ("steps", "swipe")
 
 
 def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
@@ -48,9 +53,8 @@ def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
             Arrangement("Side by side", "columns", tip.format("side by side"), beside),
             Arrangement("Stacked", "rows", tip.format("one above the other"), above),
         ]
-        return [*both, _steps(section)], both[
-            scales_of(grid)[section.columns].count > _WIDE * grid.z.count
-        ]
+        wide = scales_of(grid)[section.columns].count > _WIDE * grid.z.count
+        return [*both, _swipe(section), _steps(section)], both[wide]
     overview = Arrangement(
         "Overview",
         "squares-four",
@@ -64,14 +68,22 @@ def arrangements_of(grid: Grid) -> tuple[list[Arrangement], Arrangement]:
     )
     pairs = {plane: _pair(plane, plane.title_on(grid)) for plane in planes}
     short, long = sorted(grid.shape[:2])
-    found = [overview, *pairs.values(), _steps(section)]
+    column = (Place(section, follows=True), None, Place(Plane.MAP, follows=True), None)
+    cube = Arrangement("3D", "cube", "The slices, horizons and faults in space", column, "cube")
+    found = [overview, *pairs.values(), _swipe(section), _steps(section), cube]
     return found, pairs[section] if long > _SWATH * short else overview
 
 
 def _steps(plane: Plane) -> Arrangement:
     places = (Place(plane), Place(plane, follows=True), Place(plane), Place(plane))
     tip = "One slice through the last steps of the selected layer"
-    return Arrangement("Steps", "flow-arrow", tip, places, steps=True)
+    return Arrangement("Steps", "flow-arrow", tip, places, "steps")
+
+
+def _swipe(plane: Plane) -> Arrangement:
+    places = (Place(plane), Place(plane, follows=True), None, None)
+    tip = "Two layers in one pane, with a divider to drag"
+    return Arrangement("Swipe", "arrows-out-line-horizontal", tip, places, "swipe")
 
 
 def _pair(plane: Plane, title: str) -> Arrangement:
@@ -101,5 +113,5 @@ def _for_gathers(planes: list[Plane], section: Plane) -> tuple[list[Arrangement]
     ]
     tip = "The gather at the cursor before and after the selected step, and amplitude by offset"
     on_top = (finders[0], finders[1], None, None)
-    found.append(Arrangement("Before and after", "columns", tip, on_top, gathers=True))
-    return [*found, _steps(section)] if section in planes else found, found[0]
+    found.append(Arrangement("Before and after", "columns", tip, on_top, "gathers"))
+    return [*found, _swipe(section), _steps(section)] if section in planes else found, found[0]

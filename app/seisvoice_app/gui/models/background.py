@@ -33,7 +33,7 @@ def give_way() -> None:
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), usual + _NICER)
 
 
-def expected(error: BaseException) -> SeisvoiceError:
+def _expected(error: BaseException) -> SeisvoiceError:
     """`error` as one that can be shown. Any other kind is a defect, so its traceback is logged."""
     if isinstance(error, SeisvoiceError):
         return error
@@ -42,7 +42,7 @@ def expected(error: BaseException) -> SeisvoiceError:
     _log.error("Unexpected error", exc_info=error)
     return SeisvoiceError(
         f"Something unexpected went wrong ({type(error).__name__}: {error}). "
-        "Please report it, with the details that were printed to the console."
+        "Please report it, with the log that is under Help."
     )
 
 
@@ -54,6 +54,8 @@ class Background(Model):
     """
 
     closed = Signal()
+    #: With an exception that no one expected.
+    defect = Signal(object)
     _posted = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
@@ -78,12 +80,18 @@ class Background(Model):
             try:
                 self.post(partial(done, work()))
             except Exception as error:
-                self.post(partial(failed, expected(error)))
+                self.post(partial(failed, self.explain(error)))
 
         if not self.closing.is_set():
             thread = threading.Thread(target=run, name="seisvoice-window", daemon=True)
             self._threads = [thread, *filter(threading.Thread.is_alive, self._threads)]
             thread.start()
+
+    def explain(self, error: BaseException) -> SeisvoiceError:
+        """On any thread, `error` as one that can be shown. A defect is also reported."""
+        if not isinstance(error, SeisvoiceError | MemoryError):
+            self.post(partial(self.defect.emit, error))
+        return _expected(error)
 
     def close(self) -> None:
         """Start nothing more, and drop the outcomes that are still to come."""

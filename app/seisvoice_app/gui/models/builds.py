@@ -12,22 +12,25 @@ from seisvoice.engine.registry import Look
 from seisvoice.engine.tiling import slice_tiles
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, SeisvoiceError
-from seisvoice.survey import Box
+from seisvoice.survey import Box, Horizon
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.colours import (
     AMPLITUDE_COLOURS,
-    Shading,
     Spread,
     as_listed,
     declared,
+    drawn_like_input,
     is_fixed,
     is_seismic,
     looks_of,
     measure,
 )
-from seisvoice_app.gui.models.layer import Derivation, Layer, Source
+from seisvoice_app.gui.models.features import Features
+from seisvoice_app.gui.models.layer import Blend, Derivation, Layer, Source
 from seisvoice_app.gui.models.layers import Layers
+from seisvoice_app.gui.models.painting import Shading
+from seisvoice_app.gui.models.stores import stored_or
 
 # New colour limits cost a sample of traces, so they wait until a slider has come to rest.
 _REST_MS = 300
@@ -41,6 +44,7 @@ class _Order:
 
     origin: Source | Derivation
     inputs: dict[int, Volume]
+    horizons: dict[int, Horizon]
 
 
 @dataclass
@@ -65,9 +69,10 @@ class Builds(Model):
 
     changed = Signal()
 
-    def __init__(self, layers: Layers, background: Background) -> None:
+    def __init__(self, layers: Layers, features: Features, background: Background) -> None:
         super().__init__(layers)
         self._layers = layers
+        self._features = features
         self._background = background
         self._records: dict[int, _Record] = {}
         self._orders: dict[int, _Order | None] = {}
@@ -75,6 +80,7 @@ class Builds(Model):
         self._rest.setSingleShot(True)
         self._rest.timeout.connect(lambda: self._measure(at_rest=True))
         layers.changed.connect(self._advance)
+        features.changed.connect(self._advance)
 
     def volume(self, layer: int) -> Volume | None:
         """The layer's volume, if that is up to date."""
@@ -96,6 +102,9 @@ class Builds(Model):
 
     def busy(self, layer: int) -> bool:
         """Whether the layer's volume or its colour limits are still to come."""
+        if isinstance(self._layers[layer].origin, Blend):
+            parts = self._layers[layer].links
+            return not self.error(layer) and any(self.busy(link.layer) for link in parts)
         volume = self.volume(layer)
         if volume is None:
             return self.error(layer) is None
@@ -105,7 +114,7 @@ class Builds(Model):
 
     def stages(self, layer: int) -> list[int]:
         """The computed steps behind a layer that are much cheaper than it, the earliest first."""
-        steps = self._layers.lineage(layer)[1:-1]
+        steps = self._layers.lineage(layer)[1:-1] if self._layers[layer].attribute else []
         return [step.id for step in steps if not self.comes_with(step.id, layer)]
 
     def comes_with(self, step: int, layer: int) -> bool:
@@ -113,19 +122,24 @@ class Builds(Model):
         behind = any(other.id == step for other in self._layers.lineage(layer)[1:-1])
         return behind and self._record(step).effort > _CHEAP * self._record(layer).effort > 0
 
-    def component(self, layer: int) -> int:
-        """The component on screen. A change of parameters may have left fewer than there were."""
+    def component(self, layer: int, wanted: int | None = None) -> int:
+        """That on screen, or the one `wanted`. New parameters may have left fewer to choose."""
         volume = self.latest(layer)
         count = len(volume.components) if volume else 0
-        return min(self._layers[layer].style.component, max(count - 1, 0))
+        wanted = self._layers[layer].style.component if wanted is None else wanted
+        return min(wanted, max(count - 1, 0))
 
-    def spread(self, layer: int) -> Spread | None:
+    def spread(self, layer: int, component: int | None = None) -> Spread | None:
         if (source := self._scale_from(layer)) != layer:
-            return self.spread(source)
+            return self.spread(source, self._layers[layer].links[0].component)
         spreads = self._record(layer).spreads
-        return spreads[min(self.component(layer), len(spreads) - 1)] if spreads else None
+        return spreads[min(self.component(layer, component), len(spreads) - 1)] if spreads else None
 
     def looks(self, layer: int) -> list[Look]:
+        if (source := self._scale_from(layer)) != layer:
+            return [
+                self.looks(source)[self.component(source, self._layers[layer].links[0].component)]
+            ]
         return looks_of(self.latest(layer), self._layers[layer].attribute)
 
     def colours(self, layer: int) -> tuple[str, bool]:
@@ -134,14 +148,14 @@ class Builds(Model):
         if style.colours:
             return style.colours, style.reverse
         look = self.looks(layer)[self.component(layer)]
-        # A filter's result is compared with its input, and so is drawn like it.
         return as_listed(AMPLITUDE_COLOURS if is_seismic(look) else look.colours)
 
-    def shading(self, layer: int) -> Shading | None:
+    def shading(self, layer: int, name: str = "") -> Shading | None:
         style, spread = self._layers[layer].style, self.spread(layer)
         if spread is None:
             return None
-        return Shading(*self.colours(layer), style.limits or spread.limits)
+        colours, reverse = self.colours(layer)
+        return Shading(colours, reverse != style.flip, style.limits or spread.limits, name)
 
     def forget(self) -> None:
         """Drop all volumes, which belong to the survey before. Running builds end unheard."""
@@ -149,10 +163,8 @@ class Builds(Model):
         self._orders.clear()
 
     def _scale_from(self, layer: int) -> int:
-        """A filter is judged against its input, so it takes that layer's limits."""
-        origin = self._layers[layer].origin
-        filters = isinstance(origin, Derivation) and origin.attribute.group == "Filters"
-        return (self._layers[layer].parent or layer) if filters else layer
+        own = self._layers[layer]
+        return (own.parent or layer) if drawn_like_input(own.attribute) else layer
 
     def _record(self, layer: int) -> _Record:
         return self._records.setdefault(layer, _Record())
@@ -163,7 +175,11 @@ class Builds(Model):
             origin, needed = self._layers[layer].origin, self._layers[layer].links
             inputs = {link.layer: volume for link in needed if (volume := self.volume(link.layer))}
             ready = all(link.layer in inputs for link in needed)
-            self._orders[layer] = _Order(origin, inputs) if ready else None
+            used = origin.horizons if isinstance(origin, Derivation) else ()
+            horizons = {k: shape for k, shape in self._features.of(Horizon).items() if k in used}
+            self._orders[layer] = None
+            if ready and not isinstance(origin, Blend):
+                self._orders[layer] = _Order(origin, inputs, horizons)
         return self._orders[layer]
 
     def _advance(self) -> None:
@@ -223,7 +239,10 @@ class Builds(Model):
 def _build(order: _Order, cancel: threading.Event, *, first: bool) -> tuple[Volume, float]:
     """The volume, and roughly the samples of work in one tile of its middle inline."""
     origin = order.origin
-    volume = origin.volume if isinstance(origin, Source) else origin.build(order.inputs)
+    if isinstance(origin, Source):
+        volume = origin.volume
+    else:
+        volume = stored_or(origin.build(order.inputs, order.horizons), origin.store)
     if first:
         # This compiles the kernels off the pool, and can be cancelled between one and the next.
         bulk_tile(volume, Box.of_shape((1, 1, 1)), cancel)

@@ -1,22 +1,15 @@
-"""From samples to colours."""
+"""Which colour map and which limits suit a layer."""
 
-import functools
 import math
 from dataclasses import dataclass
 
-import cmap
 import numpy as np
-from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.registry import Attribute, Look
 from seisvoice.engine.sample import sample_patches
 from seisvoice.engine.volume import Volume
-
-Limits = tuple[float, float]
-
-#: Colours as 0xAARRGGBB, which Qt draws without converting.
-Pixels = NDArray[np.uint32]
+from seisvoice_app.gui.models.painting import Limits
 
 #: The colour maps on offer, by their full names in the cmap package.
 COLOUR_MAPS = {
@@ -24,6 +17,7 @@ COLOUR_MAPS = {
     "colorbrewer:rdgy_r": "Black, white, red",
     "colorbrewer:rdbu_r": "Blue, white, red",
     "matplotlib:seismic": "Seismic",
+    "colorbrewer:puor_r": "Purple, white, orange",
     "crameri:vik": "Vik",
     "crameri:berlin": "Berlin",
     "bids:viridis": "Viridis",
@@ -34,11 +28,11 @@ COLOUR_MAPS = {
     "google:turbo": "Turbo",
     "matplotlib:twilight": "Twilight (cyclic)",
     "crameri:romao": "Roma (cyclic)",
+    "colorcet:cet_c6": "Hues (cyclic)",
 }
 AMPLITUDE_COLOURS = "colorbrewer:rdgy_r"
 _CYCLIC = [name for name, title in COLOUR_MAPS.items() if "cyclic" in title]
 
-_LEVELS = 256
 # Percent of the samples beyond the automatic limits, at each end.
 _CLIPPED = 1.0
 # How far the limits can be slid outwards, as a multiple of their distance.
@@ -56,38 +50,6 @@ class Spread:
     extent: Limits
 
 
-@dataclass(frozen=True)
-class Shading:
-    """A colour map, stretched between two values."""
-
-    colours: str
-    reverse: bool
-    limits: Limits
-
-    @property
-    def table(self) -> Pixels:
-        return colour_table(self.colours, self.reverse)
-
-    def paint(self, values: Block) -> Pixels:
-        """The colour of each value. A missing trace is transparent."""
-        low, high = self.limits
-        with np.errstate(over="ignore", invalid="ignore"):
-            levels = np.subtract(values, np.float32(low), order="C")
-            levels /= np.float32((high - low) / _LEVELS)
-            np.clip(levels, 0, _LEVELS - 1, out=levels)
-            pixels: Pixels = self.table.take(levels.astype(np.uint8))
-        pixels[np.isnan(levels)] = 0
-        return pixels
-
-
-@functools.cache
-def colour_table(name: str, reverse: bool = False) -> Pixels:
-    levels = np.linspace(0, 1, _LEVELS)[:: -1 if reverse else 1]
-    red, green, blue, _ = np.round(255 * cmap.Colormap(name)(levels)).astype(np.uint32).T
-    table: Pixels = np.uint32(0xFF000000) | red << 16 | green << 8 | blue
-    return table
-
-
 def as_listed(name: str) -> tuple[str, bool]:
     """A colour map that an attribute asks for as one of `COLOUR_MAPS`, and whether reversed."""
     short = name.lower().rpartition(":")[2]
@@ -101,6 +63,11 @@ def as_listed(name: str) -> tuple[str, bool]:
 def is_seismic(look: Look) -> bool:
     """Whether values are drawn as amplitudes, which declare signed greys."""
     return look.signed and look.colours == "gray"
+
+
+def drawn_like_input(attribute: Attribute | None) -> bool:
+    """A filter is judged against its input, and a flattening has its very values."""
+    return attribute is not None and (attribute.group == "Filters" or attribute.moves)
 
 
 def is_fixed(look: Look) -> bool:

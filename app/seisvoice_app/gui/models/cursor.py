@@ -1,14 +1,27 @@
 """The point through which every slice passes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 from PyQt6.QtCore import QObject
 
 from seisvoice.survey import Axis, Grid
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.planes import Direction, Position, scales_of
+from seisvoice_app.gui.models.planes import Direction, Position, Scale, scales_of
 
 _NO_SURVEY = Grid(Axis(0, 1, 1), Axis(0, 1, 1), Axis(0, 1, 1))
+
+
+@dataclass(frozen=True)
+class Dial:
+    """Something that is stepped along a scale: where it is, and how to move it."""
+
+    scale: Scale
+    index: int
+    move: Callable[[int], None]
+
+    def step(self, steps: int) -> None:
+        self.move(min(max(self.index + steps, 0), self.scale.count - 1))
 
 
 class Cursor(Model):
@@ -42,3 +55,14 @@ class Cursor(Model):
 
     def step(self, direction: Direction, steps: int) -> None:
         self.move({direction: self.position[direction] + steps})
+
+    def dial(self, direction: Direction) -> Dial:
+        scale, index = self.scales[direction], self.position[direction]
+        return Dial(scale, index, lambda to: self.move({direction: to}))
+
+    def numbers(self, point: Sequence[float]) -> tuple[float, ...]:
+        """The line numbers, and z, at some indices."""
+        return tuple(round(a.value_at(k), 3) for a, k in zip(self.grid.axes, point, strict=False))
+
+    def indices(self, numbers: Sequence[float]) -> tuple[float, ...]:
+        return tuple((n - a.first) / a.step for a, n in zip(self.grid.axes, numbers, strict=False))

@@ -1,9 +1,8 @@
 """Exporting a layer, behind the slices on screen."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +25,14 @@ class Export:
     path: Path
     options: Mapping[str, Any]
     overwrite: bool
+    memory: int | None = None
 
     def run(self, progress: Progress, cancel: threading.Event) -> list[Path]:
         return sv.save(
             self.volume,
             self.path,
             overwrite=self.overwrite,
+            memory=self.memory,
             progress=progress,
             cancel=cancel,
             **self.options,
@@ -40,20 +41,48 @@ class Export:
 
 def start_export(session: Session, export: Export, retry: Remedy) -> Job:
     """Run an export as a job, and post how it ended. A failure offers `retry`."""
-    post = partial(session.notices.post, f"{TOPIC} {export.path}")
+    job = Job(
+        f"Exporting {export.path.name}", output_paths(export.volume, export.path), queues=True
+    )
+    return _start(session, job, export.run, lambda _: None, (retry,))
 
-    def done(files: list[Path]) -> None:
-        names = ", ".join(file.name for file in files)
-        session.notices.post(TOPIC, Notice("success", f"Wrote {names} in {files[0].parent}."))
+
+def write_file(
+    session: Session,
+    path: Path,
+    quick: Callable[[], object] = lambda: None,
+    *,
+    slow: Callable[[Progress, threading.Event], Any] | None = None,
+    then: Callable[[Any], object] = lambda _: None,
+) -> None:
+    """Write off the GUI thread, and post how it ended. Only `slow` work queues with exports."""
+    job = Job(f"Writing {path.name}", [path], queues=slow is not None)
+    _start(session, job, slow or (lambda progress, cancel: quick()), then, ())
+
+
+def _start(
+    session: Session,
+    job: Job,
+    work: Callable[[Progress, threading.Event], Any],
+    then: Callable[[Any], object],
+    remedies: tuple[Remedy, ...],
+) -> Job:
+    first, notices = job.targets[0], session.notices
+
+    def done(outcome: object) -> None:
+        then(outcome)
+        names = ", ".join(file.name for file in job.targets)
+        notices.post(TOPIC, Notice("success", f"Wrote {names} in {first.parent}."))
 
     def failed(error: SeisvoiceError) -> None:
         if isinstance(error, Cancelled):
-            text = f"The export of {export.path.name} was cancelled. No file was changed."
-            session.notices.post(TOPIC, Notice("warning", text))
+            text = f"The export of {first.name} was cancelled. No file was changed."
+            notices.post(TOPIC, Notice("warning", text))
         else:
-            post(Notice("error", f"The export failed. {error}", (retry,)))
+            notices.post(
+                f"{TOPIC} {first}", Notice("error", f"The export failed. {error}", remedies)
+            )
 
-    session.notices.dismiss(f"{TOPIC} {export.path}")
-    session.notices.dismiss(TOPIC)
-    job = Job(f"Exporting {export.path.name}", output_paths(export.volume, export.path))
-    return session.jobs.start(job, export.run, done, failed)
+    notices.dismiss(f"{TOPIC} {first}")
+    notices.dismiss(TOPIC)
+    return session.jobs.start(job, work, done, failed)

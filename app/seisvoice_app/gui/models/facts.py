@@ -30,6 +30,14 @@ def size_text(size: float) -> str:
     return f"{size / 1000**power:.3g} {('bytes', 'kB', 'MB', 'GB', 'TB')[power]}"
 
 
+def time_text(seconds: float) -> str:
+    """A rough duration."""
+    for unit, length in (("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{float(f'{seconds / length:.2g}'):g} {unit}"
+    return f"{max(1, round(seconds))} s"
+
+
 def _span(axis: Axis, unit: str = "") -> str:
     if axis.count == 1:
         return f"{axis.first:.8g}{unit}"

@@ -66,7 +66,7 @@ class GatherStudy(Study[_Question, Gathers]):
     def _follow(self) -> None:
         selected, builds = self._layers.selected, self._builds
         self.compared = []
-        if selected and self._board.arrangement.gathers:
+        if selected and self._board.arrangement.kind == "gathers":
             self.compared = self._prestack(selected) or self._prestack(next(iter(self._layers)))
         volumes = tuple(filter(None, (builds.latest(layer.id) for layer in self.compared)))
         components = tuple(builds.component(layer.id) for layer in self.compared)

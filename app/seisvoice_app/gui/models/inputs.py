@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from seisvoice.engine.registry import Attribute, find_attribute
 from seisvoice_app.gui.models.builds import Builds
-from seisvoice_app.gui.models.layer import Derivation, Layer, Source
+from seisvoice_app.gui.models.layer import Blend, Derivation, Layer, Source
 from seisvoice_app.gui.models.layers import Layers
 
 # What supplies an input that no layer gives yet.
@@ -34,6 +34,10 @@ class Inputs:
         origin = layer.origin
         if isinstance(origin, Source):
             return "seismic"
+        if isinstance(origin, Blend):
+            return ""
+        if origin.attribute.moves:
+            return self.gives(self._layers[origin.input.layer])
         output = origin.attribute.parameters.get("output")
         if output and origin.values.get("output", output.default) != output.default:
             return ""
@@ -42,8 +46,16 @@ class Inputs:
             return ""
         return origin.attribute.gives
 
+    def amplitudes(self, layer: Layer) -> Layer:
+        """The nearest seismic behind a layer: its file, or a filtered version of that."""
+        return [step for step in self._layers.lineage(layer.id) if self.gives(step) == "seismic"][
+            -1
+        ]
+
     def holds_gathers(self, layer: Layer) -> bool:
         origin = layer.origin
+        if isinstance(origin, Blend):
+            return self.holds_gathers(self._layers.behind(layer.id))
         if isinstance(origin, Source):
             return bool(origin.volume.grid.gather_shape)
         if volume := self._builds.latest(layer.id):
@@ -56,7 +68,7 @@ class Inputs:
         Somebody who tunes coherence and then adds dip wants the dip of the seismic, and somebody
         who adds a skeleton to the seismic wants the steps between.
         """
-        role = next(iter(attribute.parameters))
+        role, selected = next(iter(attribute.parameters)), self._layers.behind(selected.id)
         lineage = self._layers.lineage(selected.id)[::-1]
         amplitudes = [layer for layer in lineage if self.gives(layer) == "seismic"]
         if role == "gathers":

@@ -1,6 +1,7 @@
 """Long work that shows its progress and can be cancelled: scans and exports."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from seisvoice.engine.jobs import Progress
+from seisvoice.engine.pool import stop_if
 from seisvoice.errors import SeisvoiceError
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
@@ -16,31 +18,44 @@ T = TypeVar("T")
 
 # Progress is passed on in steps this large, however often it is reported.
 _NOTICEABLE = 0.002
+_TELLING = 2  # Seconds.
 
 
 @dataclass(eq=False)
 class Job:
-    """`fraction` is None until the work first reports. `targets` are the files that it writes."""
+    """`fraction` is None until the work first reports. `targets` are the files that it writes.
+
+    Those that queue take turns. A `quiet` one is too quick to be worth showing.
+    """
 
     title: str
     targets: Sequence[Path] = ()
     fraction: float | None = None
     cancel: threading.Event = field(default_factory=threading.Event)
+    quiet: bool = False
+    queues: bool = False
+    began: float | None = None
+
+    @property
+    def seconds_left(self) -> float | None:
+        """At the rate so far, once there has been long enough to tell."""
+        spent = time.monotonic() - self.began if self.began else 0
+        return spent * (1 / self.fraction - 1) if self.fraction and spent > _TELLING else None
 
 
 class Jobs(Model):
-    """The jobs that are running, each on a thread of its own."""
+    """The jobs that are running, each on a thread of its own, and those that wait their turn."""
 
     changed = Signal()
 
     def __init__(self, background: Background) -> None:
         super().__init__()
         self._background = background
-        self._running: list[Job] = []
+        self._jobs: dict[Job, Callable[[], None]] = {}
         background.closed.connect(self._cancel_all)
 
     def __iter__(self) -> Iterator[Job]:
-        return iter(self._running)
+        return iter(list(self._jobs))
 
     def start(
         self,
@@ -57,21 +72,31 @@ class Jobs(Model):
                 self._background.post(self.changed.emit)
 
         def finish(tell: Callable[[Any], object], outcome: object) -> None:
-            self._running.remove(job)
+            del self._jobs[job]
             tell(outcome)
-            self.changed.emit()
+            self._advance()
 
-        self._running.append(job)
-        self._background.start(
-            partial(work, report, job.cancel), partial(finish, done), partial(finish, failed)
-        )
-        self.changed.emit()
+        def run() -> T:
+            stop_if(job.cancel)
+            return work(report, job.cancel)
+
+        ends = partial(finish, done), partial(finish, failed)
+        self._jobs[job] = partial(self._background.start, run, *ends)
+        self._advance()
         return job
 
     def cancel(self, job: Job) -> None:
         job.cancel.set()
+        self._advance()
+
+    def _advance(self) -> None:
+        first = next((job for job in self if job.queues), None)
+        for job, begin in self._jobs.items():
+            if job.began is None and (job is first or not job.queues or job.cancel.is_set()):
+                job.began = time.monotonic()
+                begin()
         self.changed.emit()
 
     def _cancel_all(self) -> None:
-        for job in self._running:
+        for job in self:
             job.cancel.set()

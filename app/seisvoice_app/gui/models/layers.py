@@ -1,7 +1,6 @@
 """The layers of the open survey, and every edit that can be made to them."""
 
-import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +8,8 @@ from PyQt6.QtCore import QObject
 
 from seisvoice.engine.registry import Attribute
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source
+from seisvoice_app.gui.models.layer import Blend, Derivation, Layer, Link, Origin, Source
+from seisvoice_app.gui.models.wording import fresh_name
 
 
 class Layers(Model):
@@ -21,7 +21,7 @@ class Layers(Model):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._layers: dict[int, Layer] = {}
-        self._ids = itertools.count(1)
+        self._last_id = 0
         self._selected = 0
 
     def __iter__(self) -> Iterator[Layer]:
@@ -41,6 +41,15 @@ class Layers(Model):
         return next(iter(self), None)
 
     @property
+    def solid(self) -> list[Layer]:
+        """The layers that have samples of their own: all but the blends."""
+        return [layer for layer in self if not isinstance(layer.origin, Blend)]
+
+    def behind(self, layer: int) -> Layer:
+        """The layer itself, or for a blend the first one in it that has samples."""
+        return [step for step in self.lineage(layer) if not isinstance(step.origin, Blend)][-1]
+
+    @property
     def selected(self) -> Layer | None:
         return self._layers.get(self._selected, self.survey)
 
@@ -53,33 +62,46 @@ class Layers(Model):
         """Replace all layers. Every edit passes through here."""
         edited = {layer.id: layer for layer in layers}
         if edited != self._layers:
-            self._layers = edited
+            self._layers, self._last_id = edited, max([self._last_id, *edited])
             self.changed.emit()
 
-    def new(self, origin: Source | Derivation, beside: Iterable[Layer] = ()) -> Layer:
+    def new_id(self) -> int:
+        self._last_id += 1
+        return self._last_id
+
+    def new(self, origin: Origin, beside: Iterable[Layer] = (), name: str = "") -> Layer:
         """A layer with a fresh id and name, which is not yet one of these."""
         if isinstance(origin, Source):
-            return Layer(next(self._ids), origin.name, origin)
-        title, taken = origin.attribute.title, {layer.name for layer in (*self, *beside)}
-        names = itertools.chain([title], (f"{title} {k}" for k in itertools.count(2)))
-        name = next(name for name in names if name not in taken)
-        return Layer(next(self._ids), name, origin)
+            return Layer(self.new_id(), origin.name, origin)
+        name = name or (origin.attribute.title if isinstance(origin, Derivation) else "Blend")
+        taken = {layer.name for layer in (*self, *beside)}
+        return Layer(self.new_id(), fresh_name(name, taken), origin)
 
-    def add(self, origin: Source | Derivation) -> Layer:
-        layer = self.new(origin)
-        self.restore([*self, layer])
-        self.select(layer.id)
-        return layer
+    def extend(self, added: Sequence[Layer]) -> Layer:
+        """Add these in one edit, and select the last."""
+        self.restore([*self, *added])
+        self.select(added[-1].id)
+        return added[-1]
 
-    def derive(self, attributes: Iterable[Attribute], parent: int) -> Layer:
-        """Add attributes, each of the one before. The first takes the component on screen."""
+    def duplicate(self, layer: int) -> None:
+        own = self[layer]
+        name = fresh_name(own.name, [other.name for other in self])
+        self.extend([replace(own, id=self.new_id(), name=name)])
+
+    def add(self, origin: Origin) -> Layer:
+        return self.extend([self.new(origin)])
+
+    def chain(self, attributes: Iterable[Attribute], parent: int) -> list[Layer]:
+        """New layers, each of the one before. The first takes the component on screen."""
         added, link = list[Layer](), Link(parent, self[parent].style.component)
         for attribute in attributes:
             added.append(self.new(Derivation(attribute, link), beside=added))
             link = Link(added[-1].id, 0)
-        self.restore([*self, *added])
-        self.select(link.layer)
-        return self[link.layer]
+        return added
+
+    def tune(self, layer: int, **changes: Any) -> None:
+        """Change fields of a layer's origin."""
+        self.edit(layer, origin=replace(self[layer].origin, **changes))
 
     def remove(self, layer: int) -> None:
         """Remove a layer, and all that are computed from it."""

@@ -65,7 +65,8 @@ class Opener(Model):
         if job.cancel.is_set():
             return
         try:
-            if opening.beside:
+            same = opening.layer and source.volume.grid == self._session.cursor.grid
+            if opening.beside or same:
                 self._session.add(source, opening.layer)
             else:
                 self._session.start(source, DEMO_CURSOR if source.synthetic else None)

@@ -1,16 +1,18 @@
-"""What one pane shows: a plane through the cursor, in one layer."""
+"""What one pane shows: one cut through the survey, in one layer."""
 
 import math
-from dataclasses import replace
 
 from seisvoice.errors import SeisvoiceError
 from seisvoice.survey import Box
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.builds import Builds
-from seisvoice_app.gui.models.cursor import Cursor
+from seisvoice_app.gui.models.channels import Flattening
+from seisvoice_app.gui.models.cuts import Cell, Cut, Region
+from seisvoice_app.gui.models.depictions import Depictions
 from seisvoice_app.gui.models.picture import Picture
-from seisvoice_app.gui.models.planes import Direction, Plane, Position
-from seisvoice_app.gui.models.slices import Region, SliceFeed, SliceRequest
+from seisvoice_app.gui.models.planes import Plane
+from seisvoice_app.gui.models.slices import SliceFeed, SliceRequest
+from seisvoice_app.gui.models.slicing import Slicing
 from seisvoice_app.gui.models.stages import Stages
 
 
@@ -21,12 +23,15 @@ class Pane(Model):
     #: A stage or the picture is complete, so that the next can start.
     advanced = Signal()
 
-    def __init__(self, feed: SliceFeed, cursor: Cursor, builds: Builds) -> None:
+    def __init__(
+        self, feed: SliceFeed, slicing: Slicing, builds: Builds, depictions: Depictions
+    ) -> None:
         super().__init__(feed)
-        self._cursor = cursor
-        self._builds = builds
+        self._slicing, self._builds, self._depictions = slicing, builds, depictions
         self.plane = Plane.INLINE
         self.layer = 0
+        #: The layer that the pane showed before, to flick back to.
+        self.other = 0
         #: The layer being drawn: the pane's own, or an earlier step while that is on the way.
         self.stage = 0
         self.follows = False
@@ -34,13 +39,20 @@ class Pane(Model):
         self.feed = feed
         self.picture = Picture(feed)
         self._stages = Stages(builds)
+        self._within: Box | None = None
         self._asked: object = None
-        self._drawn: int | None = None
+        #: The layers that have pixels in the picture.
+        self._drawn: set[int] = set()
         self.picture.changed.connect(self._note_drawn)
 
     @property
-    def stepped(self) -> Direction:
-        return self.plane.stepped_on(self._cursor.grid)
+    def cut(self) -> Cut:
+        return self._slicing.cut(self.plane)
+
+    @property
+    def flattening(self) -> Flattening | None:
+        """What the picture is flattened on, by the layer's own steps or by the view."""
+        return self._depictions.flattening(self.layer) or self._level
 
     @property
     def error(self) -> SeisvoiceError | None:
@@ -59,90 +71,87 @@ class Pane(Model):
     def lagging(self) -> bool:
         """Whether even the tiles that have arrived are not those of the cursor and parameters."""
         request = self.feed.request
-        stale = request is None or request.volume is not self._builds.volume(self.stage)
-        return stale or self.picture.behind
+        current = request and self._depictions.current(self.stage)
+        return not current or request != self.request(self.stage)
 
     @property
     def progress(self) -> float:
         ready, pending = len(self.feed.ready), len(self.feed.pending)
         return 0 if self.lagging else ready / (ready + pending) if pending else 1
 
-    def value_at(self, position: Position) -> float | None:
-        """The sample at a position in this slice: NaN if it is missing, None if not yet known."""
-        cell = self._cell(position)
-        arrived = any(region.gap_to(cell) == 0 for region in self.feed.ready)
+    def values_at(self, cell: Cell) -> list[float] | None:
+        """The sample of each channel: NaN if it is missing. None while they are not known."""
+        spot = Region.between(cell)
+        arrived = any(region.gap_to(spot) == 0 for region in self.feed.ready)
         if self.lagging or self.stage != self.layer or not arrived:
             boxed = self.feed.request and self.feed.request.within
-            return math.nan if self.final and not (self.error or boxed) else None
-        return float(self.feed.values[cell.cells].item())
+            return [math.nan] if self.final and not (self.error or boxed) else None
+        return list(self.feed.values[:, *spot.cells].ravel().tolist())
 
-    def refresh(self, visible: Region, within: Box | None, *, wait: bool) -> None:
-        """Ask for whatever the cursor and the layer now call for, if that is new.
+    def request(self, layer: int) -> SliceRequest | None:
+        """What this pane would ask for to show a layer, if that has been built."""
+        channels = self._depictions.channels(layer, self._level)
+        if channels is None:
+            return None
+        # A file costs nothing to show whole, and gives the box its surroundings.
+        computed = any(channel.volume._parents for channel in channels)
+        return SliceRequest(channels, self.cut, self._within if computed else None)
+
+    def refresh(self, cursor: Cell, visible: Region, within: Box | None, *, wait: bool) -> None:
+        """Ask for whatever the cut and the layer now call for, if that is new.
 
         With `wait`, another pane is computing this layer on the way to its own.
         """
-        if not self.shown:
-            self.stage = self.layer
+        self._within = within
+        self.stage = self._choose_stage(wait)
+        asked = self.stage, self._depictions.links(self.stage)
+        if asked != self._asked:
+            self._asked = asked
             self.picture.hold()
-            self.changed.emit()
-            return
-        builds, at = self._builds, self._cursor.position
-        self.stage = self._choose_stage(within, wait)
-        if (self.stage, builds.component(self.stage)) != self._asked:
-            self._asked = self.stage, builds.component(self.stage)
-            self.picture.hold()
-        request, shading = self._request(self.stage, within), builds.shading(self.stage)
-        if request and shading:
-            self.picture.show(request, shading, self._cell(at), visible)
+        request, painting = self.request(self.stage), self._depictions.painting(self.stage)
+        if request and painting:
+            self.picture.show(request, painting, Region.between(cursor), visible)
             if self.computing:
                 self._stages.start()
         else:
             self.picture.hold()
             # An outdated picture of this layer may stay, but not one of another under its name.
-            if self._drawn not in (self.layer, None):
-                self._drawn = None
+            if self._drawn - {self.layer}:
+                self._drawn = set()
                 self.picture.clear()
         self.changed.emit()
 
-    def _request(self, layer: int, within: Box | None) -> SliceRequest | None:
-        builds, cursor = self._builds, self._cursor
-        # During a drag every build is outdated by the time it ends, but is still worth seeing.
-        volume = None if builds.error(layer) else builds.latest(layer)
-        if volume is None:
-            return None
-        slice_ = self.plane.slice_through(cursor.position)
-        request = SliceRequest(cursor.grid, volume, builds.component(layer), self.plane, slice_)
-        # A file costs nothing to show whole, and gives the box its surroundings.
-        return replace(request, within=within) if volume._parents else request
+    def rest(self) -> None:
+        """Stop work, while the pane is not shown."""
+        self.stage = self.layer
+        self.picture.hold()
 
-    def _choose_stage(self, within: Box | None, wait: bool) -> int:
+    @property
+    def _level(self) -> Flattening | None:
+        return None if self.plane is Plane.HORIZON else self._slicing.flattening
+
+    def _choose_stage(self, wait: bool) -> int:
         builds, layer = self._builds, self.layer
         stages = builds.stages(layer)
         if not stages or builds.error(layer):
             return layer
-        own = self._request(layer, within)
+        own = self.request(layer)
         if own and own == self.feed.request:
             return layer
         # A stage that has begun is finished, though its tiles are in the cache before they arrive.
-        if self.stage in stages and self.feed.pending:
-            current = self._request(self.stage, within)
-            if current == self.feed.request and not self.lagging:
-                return self.stage
-        like = own or self._request(stages[0], within)
+        if self.stage in stages and self.feed.pending and not self.lagging:
+            return self.stage
         ready = own is not None and builds.shading(layer) is not None and not wait
-        return self._stages.next(layer, like, ready=ready) if like else layer
+        return self._stages.next(layer, (self.plane, self._within), self.request, ready=ready)
 
     def _note_drawn(self) -> None:
         request = self.feed.request
+        self._drawn |= {self.stage} if self.feed.ready else set()
         if request and self.picture.complete:
-            self._drawn = self.stage
+            self._drawn = {self.stage}
             if self.stage == self.layer:
                 self._stages.arrived()
             else:
                 self._stages.passed(self.stage, request)
             self.advanced.emit()
         self.changed.emit()
-
-    def _cell(self, position: Position) -> Region:
-        row, column = position[self.plane.rows], position[self.plane.columns]
-        return Region(range(row, row + 1), range(column, column + 1))

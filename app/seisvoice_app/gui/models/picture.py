@@ -7,8 +7,9 @@ from PyQt6.QtCore import QTimer
 
 from seisvoice.engine.blocks import Block
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.colours import Pixels, Shading
-from seisvoice_app.gui.models.slices import Region, SliceFeed, SliceRequest
+from seisvoice_app.gui.models.cuts import Region
+from seisvoice_app.gui.models.painting import Painting, Pixels
+from seisvoice_app.gui.models.slices import SliceFeed, SliceRequest
 
 # A large slice is coloured over several turns of the event loop, this long each.
 _TURN_SECONDS = 0.005
@@ -18,8 +19,8 @@ _GATHER_MS = 50
 # every request before its first tile, and the picture would freeze.
 GRACE_MS = 250
 
-#: A tile's pixels, and the shading that they were made with.
-_Coloured = tuple[Shading, Pixels] | None
+#: A tile's pixels, and the painting that they were made with.
+_Coloured = tuple[Painting, Pixels] | None
 
 
 class Picture(Model):
@@ -33,13 +34,13 @@ class Picture(Model):
         super().__init__(feed)
         self.feed = feed
         self.pixels: Pixels = np.zeros((1, 1), np.uint32)
-        self.shading: Shading | None = None
+        self.painting: Painting | None = None
         #: Whether the feed is still on an earlier slice than the one that is wanted.
         self.behind = False
         self._covered: object = None
         self._unpainted: dict[Region, _Coloured] = {}
-        self._painting, self._grace = QTimer(self), QTimer(self)
-        for timer, call in ((self._painting, self._paint), (self._grace, self._catch_up)):
+        self._timer, self._grace = QTimer(self), QTimer(self)
+        for timer, call in ((self._timer, self._paint), (self._grace, self._catch_up)):
             timer.setSingleShot(True)
             timer.timeout.connect(call)
         feed.prepare = self._colour
@@ -50,21 +51,22 @@ class Picture(Model):
     def complete(self) -> bool:
         return not (self.feed.pending or self._unpainted or self.behind)
 
-    def show(self, request: SliceRequest, shading: Shading, cursor: Region, view: Region) -> None:
-        if shading != self.shading:
-            self.shading = shading
+    def show(self, request: SliceRequest, painting: Painting, cursor: Region, view: Region) -> None:
+        alike = len(self.feed.values) == painting.channels
+        if painting != self.painting:
+            self.painting = painting
             self._unpainted |= dict.fromkeys(self.feed.ready)
-            self._painting.start(0)
-        young = bool(self.feed.pending) and self._grace.isActive()
+            self._timer.start(0)
+        young = alike and bool(self.feed.pending) and self._grace.isActive()
         self.behind = young and request != self.feed.request
         if request != self.feed.request and not self.behind:
             self._unpainted.clear()
             self.feed.ask(request, cursor, view)
             self._grace.start(GRACE_MS)
             # Pixels that no new tile will cover must not linger.
-            covered = request.grid, request.plane, frozenset(self.feed.pending)
+            covered = request.cut.plane, request.cut.scales, frozenset(self.feed.pending)
             if covered != self._covered:
-                self._covered, self.pixels = covered, np.zeros(request.shape, np.uint32)
+                self._covered, self.pixels = covered, np.zeros(request.cut.shape, np.uint32)
                 self.changed.emit()
 
     def hold(self) -> None:
@@ -75,21 +77,23 @@ class Picture(Model):
 
     def clear(self) -> None:
         self._unpainted.clear()
-        self.shading, self.behind = None, False
+        self.painting, self.behind = None, False
         self._covered, self.pixels = None, np.zeros((1, 1), np.uint32)
         self.changed.emit()
 
     def _colour(self, values: Block) -> _Coloured:
-        shading = self.shading
-        return None if shading is None else (shading, shading.paint(values))
+        painting = self.painting
+        if painting is None or painting.channels != len(values):
+            return None
+        return painting, painting.paint(*values)
 
     def _take(self, region: Region, coloured: _Coloured) -> None:
         self._unpainted[region] = coloured
         if not self.feed.pending:
             self._paint()
             self._catch_up()
-        elif not self._painting.isActive():
-            self._painting.start(_GATHER_MS)
+        elif not self._timer.isActive():
+            self._timer.start(_GATHER_MS)
 
     def _catch_up(self) -> None:
         if self.behind:
@@ -97,17 +101,17 @@ class Picture(Model):
             self.free.emit()
 
     def _paint(self) -> None:
-        self._painting.stop()
-        if not self._unpainted or self.shading is None:
+        self._timer.stop()
+        if not self._unpainted or self.painting is None:
             return
         deadline = time.perf_counter() + _TURN_SECONDS
         while self._unpainted:
             region, coloured = self._unpainted.popitem()
-            if coloured and coloured[0] == self.shading:
+            if coloured and coloured[0] == self.painting:
                 self.pixels[region.cells] = coloured[1]
                 continue
-            self.pixels[region.cells] = self.shading.paint(self.feed.values[region.cells])
+            self.pixels[region.cells] = self.painting.paint(*self.feed.values[:, *region.cells])
             if self._unpainted and time.perf_counter() > deadline:
-                self._painting.start(0)
+                self._timer.start(0)
                 break
         self.changed.emit()

@@ -21,16 +21,24 @@ Position = tuple[int, ...]
 
 
 class Plane(Enum):
-    """A kind of slice: the directions of its picture's columns and rows."""
+    """A kind of slice, with the directions of its picture's columns and rows.
 
-    INLINE = Direction.CROSSLINE, Direction.Z
-    CROSSLINE = Direction.INLINE, Direction.Z
-    MAP = Direction.CROSSLINE, Direction.INLINE
-    GATHER = Direction.OFFSET, Direction.Z
+    The traces of an arbitrary line stand side by side like those of an inline.
+    """
 
-    def __init__(self, columns: Direction, rows: Direction) -> None:
+    INLINE = "inline", Direction.CROSSLINE, Direction.Z
+    CROSSLINE = "crossline", Direction.INLINE, Direction.Z
+    MAP = "map", Direction.CROSSLINE, Direction.INLINE
+    GATHER = "gather", Direction.OFFSET, Direction.Z
+    HORIZON = "horizon", Direction.CROSSLINE, Direction.INLINE
+    LINE = "line", Direction.CROSSLINE, Direction.Z
+
+    def __init__(self, word: str, columns: Direction, rows: Direction) -> None:
+        self.word = word
         self.columns = columns
         self.rows = rows
+        self.directions = columns, rows
+        self.is_map = rows is Direction.INLINE
 
     def stepped_on(self, grid: Grid) -> Direction:
         """The direction in which one slice follows another. Gathers follow the long section."""
@@ -40,11 +48,11 @@ class Plane(Enum):
         return normal
 
     def title_on(self, grid: Grid) -> str:
-        return "Gather" if self is Plane.GATHER else scales_of(grid)[self.stepped_on(grid)].name
+        return grid.axis_names[2].capitalize() if self is Plane.MAP else self.word.capitalize()
 
     def slice_through(self, position: Position) -> Position:
         """`position` with zero along this plane, so that all points of one slice are equal."""
-        return tuple(0 if d in self.value else index for d, index in enumerate(position))
+        return tuple(0 if d in self.directions else index for d, index in enumerate(position))
 
 
 @dataclass(frozen=True)
@@ -109,5 +117,8 @@ def long_section(grid: Grid) -> Plane:
 def planes_of(grid: Grid) -> list[Plane]:
     """The planes worth showing: those more than one trace wide."""
     scales = scales_of(grid)
-    wide = [p for p in Plane if all(scales[d].count > 1 for d in p.value if d != Direction.Z)]
+    straight = Plane.INLINE, Plane.CROSSLINE, Plane.MAP, Plane.GATHER
+    wide = [
+        p for p in straight if all(scales[d].count > 1 for d in p.directions if d != Direction.Z)
+    ]
     return wide or [Plane.INLINE]

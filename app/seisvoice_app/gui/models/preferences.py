@@ -1,10 +1,39 @@
-"""The few choices that outlast a run."""
+"""The choices that outlast a run."""
 
+import os
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated, Any, Literal
 
 from PyQt6.QtCore import QSettings
 
-from seisvoice.engine.folders import settings_folder
+from seisvoice.engine import folders
+from seisvoice.engine.cache import shared_cache
+from seisvoice.engine.parameters import About, parameters_of
+from seisvoice.engine.pool import pool, usable_cores
+from seisvoice.errors import ParameterError
+
+_MOST_RECENT = 8
+# Of the memory, this much holds computed slices. The rest is for an export.
+_CACHE_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Options:
+    theme: Annotated[Literal["dark", "light"], About("Saved pictures are always on white.")] = (
+        "dark"
+    )
+    memory: Annotated[
+        float,
+        About("Half keeps computed slices, and half is for an export.", "GiB", low=0.25, high=4096),
+    ] = 2.0
+    threads: Annotated[
+        int | None, About("How many compute at once. Left automatic, all cores.", low=1, high=512)
+    ] = None
+    cache_folder: Annotated[
+        str | None, About("For indexes and other files that can be made again.")
+    ] = None
 
 
 class Preferences:
@@ -12,16 +41,45 @@ class Preferences:
 
     def __init__(self) -> None:
         self._settings = QSettings(
-            str(settings_folder() / "window.ini"), QSettings.Format.IniFormat
+            str(folders.settings_folder() / "window.ini"), QSettings.Format.IniFormat
         )
+        self._apply()
 
     @property
-    def theme(self) -> str:
-        return "light" if self._settings.value("theme") == "light" else "dark"
+    def values(self) -> dict[str, Any]:
+        """The options that have been set."""
+        values = {}
+        for name, parameter in parameters_of(Options).items():
+            with suppress(ParameterError):
+                if self._settings.contains(name):
+                    values[name] = parameter.check(str(self._settings.value(name)))
+        return values
 
-    @theme.setter
-    def theme(self, name: str) -> None:
-        self._settings.setValue("theme", name)
+    @values.setter
+    def values(self, values: dict[str, Any]) -> None:
+        for name in parameters_of(Options):
+            if name in values:
+                self._settings.setValue(name, str(values[name]))
+            else:
+                self._settings.remove(name)
+        self._apply()
+
+    @property
+    def options(self) -> Options:
+        return Options(**self.values)
+
+    @property
+    def automatic(self) -> dict[str, Any]:
+        return {"threads": usable_cores(), "cache_folder": str(folders.usual_cache_folder())}
+
+    @property
+    def export_memory(self) -> int | None:
+        """None leaves it to the engine, which takes more where a long chain cannot do without."""
+        return (
+            int(self.options.memory * (1 - _CACHE_SHARE) * 2**30)
+            if "memory" in self.values
+            else None
+        )
 
     @property
     def folder(self) -> Path:
@@ -31,3 +89,21 @@ class Preferences:
     @folder.setter
     def folder(self, folder: Path) -> None:
         self._settings.setValue("folder", str(folder))
+
+    @property
+    def recent(self) -> list[Path]:
+        """Surveys and projects, the latest first."""
+        return [Path(name) for name in self._settings.value("recent", [], list) if name]
+
+    def note_recent(self, path: Path) -> None:
+        paths = dict.fromkeys([path.absolute(), *self.recent])
+        self._settings.setValue("recent", list(map(str, paths))[:_MOST_RECENT])
+
+    def _apply(self) -> None:
+        options = self.options
+        pool.threads = options.threads or usable_cores()
+        shared_cache.limit = options.memory * _CACHE_SHARE * 2**30
+        if shared_cache.used > shared_cache.limit:
+            shared_cache.clear()
+        chosen = options.cache_folder
+        folders.chosen_cache = Path(os.path.expanduser(chosen)).absolute() if chosen else None  # noqa: PTH111

@@ -13,15 +13,18 @@ from PyQt6.QtCore import QObject
 
 import seisvoice as sv
 from seisvoice.engine.blocks import Mask
-from seisvoice.engine.jobs import Progress, bulk_tile
+from seisvoice.engine.jobs import Progress
 from seisvoice.errors import ReadError, SeisvoiceError
 from seisvoice.io import choices
 from seisvoice.io.segy.inspection import Inspection, can_inspect, inspect
 from seisvoice.survey import Grid
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.colours import AMPLITUDE_COLOURS, Pixels, Shading, measure
+from seisvoice_app.gui.models.channels import Channel
+from seisvoice_app.gui.models.colours import AMPLITUDE_COLOURS, measure
+from seisvoice_app.gui.models.cuts import Region, Straight
 from seisvoice_app.gui.models.jobs import Job, Jobs
+from seisvoice_app.gui.models.painting import Pixels, Shading
 from seisvoice_app.gui.models.planes import Plane, long_section, planes_of, scales_of
 from seisvoice_app.gui.models.slices import SliceRequest
 
@@ -138,11 +141,10 @@ def _section(volume: sv.Volume, live: Mask, cancel: threading.Event) -> Section:
         for axis, start in zip(grid.axes[:2], starts, strict=True)
     )
     part = volume.crop(inlines=inlines, crosslines=crosslines).grid
-    request = SliceRequest(part, volume, 0, plane, (i - starts[0], j - starts[1], 0, 0, 0))
+    cut = Straight(part, plane, plane.slice_through((i - starts[0], j - starts[1], 0, 0, 0)))
     shading = Shading(AMPLITUDE_COLOURS, False, measure(volume, None)[0].limits)
-    pixels = np.zeros(request.shape, np.uint32)
-    for tile, region in request.tiles().items():
-        pixels[region.cells] = shading.paint(request.cut(bulk_tile(volume, tile, cancel)))
+    whole = Region(*map(range, cut.shape))
+    pixels = shading.paint(*SliceRequest((Channel(volume),), cut).read(whole, cancel))
     stepped = plane.stepped_on(grid)
     title = f"{plane.title_on(grid)} {scales_of(grid)[stepped].number((i, j)[stepped])}"
     return Section(part, plane, title, pixels)

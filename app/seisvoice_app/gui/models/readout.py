@@ -1,9 +1,25 @@
-"""Words for a point of the survey."""
+"""Words for a point of the survey, and for the way between two."""
 
 import math
+from collections.abc import Sequence
+
+import numpy as np
 
 from seisvoice_app.gui.models.cursor import Cursor
-from seisvoice_app.gui.models.planes import Direction, Position
+from seisvoice_app.gui.models.cuts import Cell, Cut
+from seisvoice_app.gui.models.ground import ground_moves, is_placed, length_text
+from seisvoice_app.gui.models.planes import Direction, Plane, Position
+
+
+def position_of(cursor: Cursor, cut: Cut, cell: Cell) -> Position:
+    """The sample nearest to a cell. What the cut does not settle stays as the cursor has it."""
+    place: list[float] = [*cut.point(cell), *cursor.position[3:]]
+    if cut.plane is Plane.GATHER:
+        place[Direction.OFFSET] = cell[1]
+    return tuple(
+        own if math.isnan(index) else min(max(round(index), 0), scale.count - 1)
+        for index, own, scale in zip(place, cursor.position, cursor.scales, strict=True)
+    )
 
 
 def describe_position(cursor: Cursor, position: Position) -> list[str]:
@@ -20,7 +36,24 @@ def describe_position(cursor: Cursor, position: Position) -> list[str]:
     return parts
 
 
-def describe_value(value: float | None) -> str:
-    if value is None:
+def describe_values(values: Sequence[float] | None) -> str:
+    if values is None:
         return "–"
-    return "no trace" if math.isnan(value) else f"{value:.5g}"
+    digits = 5 if len(values) == 1 else 3
+    return ", ".join("no trace" if math.isnan(v) else f"{v:.{digits}g}" for v in values)
+
+
+def describe_measurement(cut: Cut, start: Cell, end: Cell) -> str:
+    """The distance on the ground, the bearing on a map, and the change of z."""
+    grid, (moves, unit) = cut.grid, ground_moves(cut.grid)
+    move = np.subtract(cut.point(end), cut.point(start))
+    east, north = move[:2] @ moves
+    distance = math.hypot(east, north)
+    if cut.plane is Plane.LINE:
+        distance = abs(end[1] - start[1]) * cut.scales[0].axis.step
+    parts = [] if cut.plane is Plane.GATHER else [length_text(float(f"{distance:.3g}"), unit)]
+    if cut.plane.is_map and is_placed(grid):
+        parts.append(f"bearing {round(math.degrees(math.atan2(east, north))) % 360}°")
+    if cut.plane is not Plane.MAP and not math.isnan(move[2]):
+        parts.append(f"{move[2] * grid.z.step:+.1f} {grid.z_unit}")
+    return ",  ".join(parts)

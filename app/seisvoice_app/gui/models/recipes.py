@@ -1,19 +1,21 @@
-"""Recipes as layers: each step becomes one, and a layer's steps can be saved as one."""
+"""Recipes as layers: each step becomes one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import seisvoice as sv
 from seisvoice.engine.registry import attributes, find_attribute
-from seisvoice.errors import ParameterError, SeisvoiceError
+from seisvoice.errors import SeisvoiceError
 from seisvoice.io.recipes.reading import Recipe, RecipeStep, read_recipe, ready_made
-from seisvoice.io.recipes.running import build
+from seisvoice.io.recipes.running import build, with_horizons
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.jobs import Job
-from seisvoice_app.gui.models.layer import Derivation, Layer, Link, Source
+from seisvoice_app.gui.models.layer import Derivation, HorizonLink, Layer, Link, Source
 from seisvoice_app.gui.models.notices import Notice
 from seisvoice_app.gui.models.session import Session
 
@@ -24,7 +26,7 @@ _Found = Mapping[str, Source | int]
 
 
 class Recipes(Model):
-    """Reads, applies and saves recipes. Files are only touched off the GUI thread."""
+    """Reads and applies recipes. Files are only touched off the GUI thread."""
 
     #: `ready_made` has been read.
     listed = Signal()
@@ -53,27 +55,21 @@ class Recipes(Model):
                 self._fail,
             )
 
-    def save(self, layer: int, path: Path, *, overwrite: bool) -> None:
-        session = self._session
-        name, volume = session.layers[layer].name, session.builds.volume(layer)
-        if volume is None:
-            why = "has a problem. Mend it" if session.builds.error(layer) else "is not ready. Wait"
-            self._fail(ParameterError(f"{name} {why}, and then save its steps."))
-            return
-        done = Notice("success", f"Saved the steps of {name} as {path.name} in {path.parent}.")
-        session.jobs.start(
-            Job(f"Saving {path.name}"),
-            lambda progress, cancel: sv.save_recipe(volume, path, overwrite=overwrite),
-            lambda _: session.notices.post(TOPIC, done),
-            self._fail,
-        )
-
     def _list(self, recipes: list[Recipe]) -> None:
         self.ready_made = recipes
         self.listed.emit()
 
     def _fail(self, error: SeisvoiceError) -> None:
         self._session.notices.post(TOPIC, Notice("error", str(error)))
+
+    def _link(self, horizon: sv.Horizon) -> HorizonLink:
+        features, own = self._session.features, horizon.on(self._session.cursor.grid)
+        twins = [
+            k
+            for k, other in features.of(sv.Horizon).items()
+            if np.array_equal(other.z, own.z, equal_nan=True)
+        ]
+        return HorizonLink(twins[0] if twins else features.add(own))
 
     def _add(self, source: Layer, read: tuple[Recipe, _Found]) -> None:
         session, (recipe, found) = self._session, read
@@ -108,10 +104,10 @@ class Recipes(Model):
                 link = links[step.sources[0]]
                 links[name] = link if known is None else replace(link, component=known)
             else:
-                links[name] = place(_derivation(recipe, step, links))
+                links[name] = place(_derivation(recipe, step, links, self._link))
         layers.restore([*layers, *added])
         steps = list(dict.fromkeys(link.layer for link in links.values()))
-        session.board.show_steps(steps)
+        session.board.arrange_as("steps", steps)
         layers.select(links[recipe.result].layer)
         if crops := [name for name, step in recipe.steps.items() if step.operation == "crop"]:
             text = f"The window computes only what it shows, so it left out the crop {crops[0]!r}."
@@ -119,7 +115,7 @@ class Recipes(Model):
 
 
 def _read(path: Path, survey: sv.Volume) -> tuple[Recipe, _Found]:
-    recipe = read_recipe(path)
+    recipe = with_horizons(read_recipe(path), survey)
     files = [n for n, step in recipe.steps.items() if not step.inputs and n != recipe.survey]
     picks = {n: step for n, step in recipe.steps.items() if step.operation == "component"}
     # A component's number is only known from the volume that has it.
@@ -143,7 +139,12 @@ def _needs_stack(recipe: Recipe) -> bool:
     return any(n in known and not known[n].gathers for n in (users if stacks else after))
 
 
-def _derivation(recipe: Recipe, step: RecipeStep, links: Mapping[str, Link]) -> Derivation:
+def _derivation(
+    recipe: Recipe,
+    step: RecipeStep,
+    links: Mapping[str, Link],
+    link: Callable[[sv.Horizon], HorizonLink],
+) -> Derivation:
     attribute = find_attribute(step.operation)
 
     def further(name: str) -> Link:
@@ -151,7 +152,7 @@ def _derivation(recipe: Recipe, step: RecipeStep, links: Mapping[str, Link]) -> 
         return links[name] if picked else Link(links[name].layer)
 
     values: dict[str, Any] = {
-        name: value
+        name: link(value) if isinstance(value, sv.Horizon) else value
         for name, value in step.parameters.items()
         if value is not None and value != attribute.parameters[name].default
     }

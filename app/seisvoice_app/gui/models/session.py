@@ -1,31 +1,41 @@
 """Everything that one window holds."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 from PyQt6.QtCore import QObject, QTimer
 
 from seisvoice.engine.registry import attributes
 from seisvoice.errors import GeometryError, SeisvoiceError
+from seisvoice.survey import Horizon
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.board import Board
 from seisvoice_app.gui.models.builds import Builds
 from seisvoice_app.gui.models.cursor import Cursor
+from seisvoice_app.gui.models.depictions import Depictions
+from seisvoice_app.gui.models.features import Feature, Features
 from seisvoice_app.gui.models.gathers import GatherStudy
+from seisvoice_app.gui.models.history import History, Work
 from seisvoice_app.gui.models.inputs import Inputs, Route
 from seisvoice_app.gui.models.jobs import Jobs
-from seisvoice_app.gui.models.layer import Layer, Source
+from seisvoice_app.gui.models.layer import Derivation, HorizonLink, Layer, Link, Source
 from seisvoice_app.gui.models.layers import Layers
-from seisvoice_app.gui.models.notices import Notice, Notices, Remedy
+from seisvoice_app.gui.models.modes import Modes
+from seisvoice_app.gui.models.notices import Notices
 from seisvoice_app.gui.models.slices import SliceFeed
+from seisvoice_app.gui.models.slicing import Slicing
+from seisvoice_app.gui.models.study import Study
 from seisvoice_app.gui.models.tiles import TileQueue
+from seisvoice_app.gui.models.tools import Stroke, Tool, Tools
 from seisvoice_app.gui.models.wavenumbers import WavenumberStudy
-from seisvoice_app.gui.models.wording import with_component
 
 #: Every stacked survey opens with this attribute beside it.
 FIRST_ATTRIBUTE = "multispectral-coherence"
 
-_PANES = 4
+S = TypeVar("S", bound=Study[Any, Any])
 
 
 class Session(Model):
@@ -41,64 +51,87 @@ class Session(Model):
         self.background = Background(self)
         self._queue = TileQueue()
         self.cursor = Cursor(self)
-        self.layers = Layers(self)
-        self.builds = Builds(self.layers, self.background)
-        self.jobs = Jobs(self.background)
-        self.notices = Notices(self)
-        feeds = [SliceFeed(self, self._queue, self.background) for _ in range(_PANES)]
-        self.board = Board(feeds, self.cursor, self.layers, self.builds)
+        self.layers, self.features = Layers(self), Features(self)
+        # First to hear of features, so that no pane is refreshed on one that has gone.
+        self.slicing = Slicing(self.cursor, self.features)
+        self.builds = Builds(self.layers, self.features, self.background)
+        self.depictions = Depictions(self.layers, self.builds)
         self.inputs = Inputs(self.layers, self.builds)
-        self.gathers = GatherStudy(
-            self.background, self.cursor, self.layers, self.builds, self.board
-        )
-        self.wavenumbers = WavenumberStudy(self.background, self.layers, self.builds)
-        self._studies = self.gathers, self.wavenumbers
-        self._boxed = False, False
-        self.board.changed.connect(self._explain_box)
+        self.history = History(self.layers, self.features)
+        self.jobs, self.notices, self.tools = Jobs(self.background), Notices(self), Tools(self)
+        new_feed = partial(SliceFeed, self, self._queue, self.background)
+        self.board = Board(new_feed, self.cursor, self.slicing, self.layers, self.builds)
+        self._studies: list[Study[Any, Any]] = []
         # Waiting for the event loop tells of many changes at once, and never of half of one.
-        soon = QTimer(self)
-        soon.setSingleShot(True)
-        soon.timeout.connect(self._queue.resume)
-        soon.timeout.connect(self.progressed)
-        signals = [study.changed for study in self._studies]
-        for changed in (self.jobs.changed, *signals, *(pane.changed for pane in self.board.panes)):
-            changed.connect(self._queue.pause)
-            changed.connect(soon.start)
+        self._soon = QTimer(self)
+        self._soon.setSingleShot(True)
+        self._soon.timeout.connect(self._queue.resume)
+        self._soon.timeout.connect(self.progressed)
+        self.gathers = self.watch(
+            GatherStudy(self.background, self.cursor, self.layers, self.builds, self.board)
+        )
+        self.wavenumbers = self.watch(WavenumberStudy(self.background, self.layers, self.builds))
+        for changed in (self.jobs.changed, *(pane.changed for pane in self.board.all)):
+            changed.connect(self._tell_soon)
+        self.tools.struck.connect(self._confine)
+        self._modes = Modes(self.notices, self.tools, self.board, self.slicing)
+
+    def watch(self, study: S) -> S:
+        """Count a study's work as the window's."""
+        self._studies.append(study)
+        study.changed.connect(self._tell_soon)
+        return study
 
     @property
     def settled(self) -> bool:
         """Whether every pane has its final picture, and no job is running."""
         studying = self.gathers.busy_building or any(study.busy for study in self._studies)
-        return not (studying or list(self.jobs)) and all(pane.final for pane in self.board.panes)
+        return not (studying or list(self.jobs)) and all(pane.final for pane in self.board.shown)
 
     @property
     def errors(self) -> list[SeisvoiceError]:
         """Why panes are without their picture."""
-        return [pane.error for pane in self.board.panes if pane.error]
+        return [pane.error for pane in self.board.shown if pane.error]
 
     def start(self, source: Source, at: tuple[float, float, float] | None = None) -> None:
         """Make `source` the survey, with the cursor `at` these line numbers and z."""
         layers, kept = self.layers, self._carried_over(source)
-        followed = next((pane.layer for pane in self.board.panes if pane.follows), 0)
-        self.board.clear()
-        self.builds.forget()
-        if at or source.volume.grid != self.cursor.grid:
-            self.cursor.reset(source.volume.grid, at)
-        layers.restore(kept or [layers.new(source)])
-        survey, *others = layers
+        kept = kept or [layers.new(source)]
         first = attributes().get(FIRST_ATTRIBUTE)
-        if first and not others and _is_stack(source):
-            others = [layers.derive([first], survey.id)]
-        shown = followed if followed in layers else (others or [survey])[-1].id
-        layers.select(shown)
+        if first and len(kept) == 1 and _is_stack(source):
+            kept.append(layers.new(Derivation(first, Link(kept[0].id, 0))))
+        ids = [layer.id for layer in kept]
+        shown = self.board.followed if self.board.followed in ids[1:] else ids[-1]
+        self.load(Work(tuple(kept), self._features_for(source)), shown, at)
+
+    def load(self, work: Work, shown: int, at: tuple[float, float, float] | None = None) -> None:
+        """Drop everything for other work, whose first layer is a survey."""
+        survey = work.layers[0].origin
+        assert isinstance(survey, Source)
+        self.board.clear()
+        self.tools.take(Tool.LOOK)
+        self.builds.forget()
+        self.layers.restore(())
+        if at or survey.volume.grid != self.cursor.grid:
+            self.cursor.reset(survey.volume.grid, at)
+        self.features.restore(work.features)
+        self.slicing.reset()
+        self.layers.restore(work.layers)
+        self.layers.select(shown)
+        self.history.clear()
         self.board.reset(shown)
         self.opened.emit()
 
     def follow(self, route: Route) -> None:
         """Add the attributes of a route. A prestack filter is shown before and after."""
-        self.layers.derive(route.attributes, route.start.id)
+        *added, last = self.layers.chain(route.attributes, route.start.id)
+        if horizon := self.slicing.choices.horizon:
+            wanted = [n for n, p in route.attributes[-1].options.items() if p.kind == "horizon"]
+            values = dict.fromkeys(wanted, HorizonLink(horizon))
+            last = replace(last, origin=Derivation(route.attributes[-1], last.links[0], values))
+        self.layers.extend([*added, last])
         if route.attributes[-1].group == "Filters" and self.inputs.holds_gathers(route.start):
-            self.board.show_gathers()
+            self.board.arrange_as("gathers")
 
     def check(self, source: Source) -> None:
         """Refuse a file that is not sampled like the survey, or does not overlap it."""
@@ -115,16 +148,11 @@ class Session(Model):
         """Add a file as a layer."""
         self.check(source)
         if replacing is not None and replacing in self.layers:
-            self.layers.edit(replacing, origin=source)
+            old = self.layers[replacing]
+            named = isinstance(old.origin, Source) and old.name != old.origin.name
+            self.layers.edit(replacing, origin=source, name=old.name if named else source.name)
         else:
             self.layers.add(source)
-
-    def caption(self, layer: int) -> str:
-        """A layer's name, with the component on screen if it has several."""
-        name, volume = self.layers[layer].name, self.builds.latest(layer)
-        if volume is None or not volume.components:
-            return name
-        return with_component(name, volume.components[self.builds.component(layer)])
 
     def close(self) -> None:
         """Cancel all work. It takes a moment to stop: see `wait`."""
@@ -136,20 +164,29 @@ class Session(Model):
         self.background.wait()
         self._queue.wait()
 
-    def _explain_box(self) -> None:
-        board = self.board
-        before, self._boxed = self._boxed, (board.drawing.boxing, board.box is not None)
-        if self._boxed == before:
-            return
-        if board.drawing.boxing:
-            text, back = "Drag a box on a slice, around what you want to tune on.", "Cancel"
-        else:
-            text = "Attributes are computed only inside the box. An export is still whole."
-            back = "Back to whole slices"
-        if any(self._boxed):
-            self.notices.post("box", Notice("info", text, (Remedy(back, board.release),)))
-        else:
-            self.notices.dismiss("box")
+    def _tell_soon(self) -> None:
+        self._queue.pause()
+        self._soon.start()
+
+    def _confine(self, stroke: Stroke) -> None:
+        if self.tools.tool is Tool.BOX and not stroke.is_click:
+            self.tools.take(Tool.LOOK)
+            self.board.confine(stroke.box())
+
+    def _features_for(self, source: Source) -> tuple[Feature, ...]:
+        """Picks stay on the same grid, and with the same file read in another way."""
+        survey, grid = self.layers.survey, source.volume.grid
+        again = survey and isinstance(survey.origin, Source) and survey.origin.path == source.path
+        kept = []
+        for feature in self.features if again or grid == self.cursor.grid else ():
+            with suppress(GeometryError):
+                shape = feature.shape
+                kept.append(
+                    replace(feature, shape=shape.on(grid))
+                    if isinstance(shape, Horizon)
+                    else feature
+                )
+        return tuple(kept)
 
     def _carried_over(self, source: Source) -> list[Layer]:
         """The survey's attributes, as tuned, on a new survey. None, if they cannot apply to it."""
@@ -160,13 +197,10 @@ class Session(Model):
         if not (_is_stack(survey.origin) and _is_stack(source)) or old.z_unit != new.z_unit:
             return []
         files = [layer.id for layer in layers if layer.parent is None and layer is not survey]
-        dropped = set() if old == new else set().union(*map(layers.downstream, files))
+        picked = [k.id for k in layers if isinstance(k.origin, Derivation) and k.origin.horizons]
+        dropped = set() if old == new else set().union(*map(layers.downstream, files + picked))
         kept = [replace(survey, name=source.name, origin=source), *list(layers)[1:]]
-        return [
-            replace(layer, style=replace(layer.style, limits=None))
-            for layer in kept
-            if layer.id not in dropped
-        ]
+        return [replace(k, style=k.style.unlimited()) for k in kept if k.id not in dropped]
 
 
 def _is_stack(source: Source) -> bool:

@@ -1,101 +1,68 @@
-"""One slice of one volume, filled in tile by tile."""
+"""One slice of one layer, filled in tile by tile."""
 
 import itertools
+import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtCore import QObject
 
 from seisvoice.engine.blocks import Block
+from seisvoice.engine.jobs import run_all
 from seisvoice.engine.pool import Priority
-from seisvoice.engine.tiling import slice_tiles
-from seisvoice.engine.volume import Volume
 from seisvoice.errors import SeisvoiceError
-from seisvoice.survey import Box, Grid
-from seisvoice_app.gui.models.background import Background, expected
+from seisvoice.survey import Box
+from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
-from seisvoice_app.gui.models.planes import Direction, Plane, Position, scales_of
+from seisvoice_app.gui.models.channels import Channel
+from seisvoice_app.gui.models.cuts import Cut, Region
 from seisvoice_app.gui.models.tiles import Batch, TileQueue
-
-# A longer move is a jump, which says nothing about where the next slice will be.
-_LONGEST_STEP = 10
-
-
-class Region(NamedTuple):
-    """A rectangle of a picture, in the indices of the survey."""
-
-    rows: range
-    columns: range
-
-    @property
-    def cells(self) -> tuple[slice, slice]:
-        return slice(self.rows.start, self.rows.stop), slice(self.columns.start, self.columns.stop)
-
-    def gap_to(self, other: "Region") -> int:
-        """How many cells lie between the two; 0 if they overlap."""
-        pairs = zip(self, other, strict=True)
-        return sum(max(0, a.start - b.stop + 1, b.start - a.stop + 1) for a, b in pairs)
 
 
 @dataclass(frozen=True)
 class SliceRequest:
-    """The slice of `volume` through `position` on the survey's `grid`, which it overlaps.
+    """The samples of each channel on a cut. With `within`, only the part opposite that box."""
 
-    With `within`, only the part of the slice that lies opposite that box.
-    """
-
-    grid: Grid
-    volume: Volume
-    component: int
-    plane: Plane
-    position: Position
+    channels: tuple[Channel, ...]
+    cut: Cut
     within: Box | None = None
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        scales = scales_of(self.grid)
-        return scales[self.plane.rows].count, scales[self.plane.columns].count
+    def regions(self) -> list[Region]:
+        grid = self.cut.grid
+        extents = zip(*(grid.locate(c.volume.grid) for c in self.channels), strict=True)
+        held = Box(*(range(min(r.start for r in a), max(r.stop for r in a)) for a in extents))
+        box = held.overlap(self.within or grid.box)
+        return self.cut.regions(box) if box.size else []
 
-    def tiles(self) -> dict[Box, Region]:
-        """The volume's tiles, and where each one lands in the picture."""
-        extent = self.grid.locate(self.volume.grid)
-        box = self.within or self.grid.box
-        for axis, index in enumerate(self.position[:3]):
-            if axis not in self.plane.value:
-                box = box.along(axis, range(index, index + 1))
-        box = box.overlap(extent)
-        if not box.size:
-            return {}
-        # In a gather's pane, a stack repeats its trace at every offset.
-        offsets = range(len(self.grid.offsets))
-        regions = {}
-        for tile in slice_tiles(box.shifted([-start for start in extent.start])):
-            spans = (*tile.shifted(extent.start), offsets)
-            regions[tile] = Region(spans[self.plane.rows], spans[self.plane.columns])
-        return regions
+    def blank(self) -> Block:
+        """Room for the samples, as (channel, row, column)."""
+        return np.full((len(self.channels), *self.cut.shape), np.nan, np.float32)
 
-    def cut(self, block: Block) -> Block:
-        """A tile's block as rows and columns of the picture."""
-        if self.volume.components:
-            block = block[self.component]
-        # As (inline, crossline, z, offset, azimuth), whichever of the last two there are.
-        block = np.moveaxis(block, -1, Direction.Z)
-        block = block.reshape(block.shape + (1,) * (len(Direction) - block.ndim))
-        picks = [min(self.position[d], block.shape[d] - 1) for d in Direction]
-        plane = block[tuple(slice(None) if d in self.plane.value else picks[d] for d in Direction)]
-        return plane if self.plane.rows < self.plane.columns else plane.T
+    def fill(self, values: Block, region: Region, cancel: threading.Event) -> None:
+        # The upper layers are the costly ones, and leave their inputs in the cache.
+        for plane, channel in reversed(list(zip(values, self.channels, strict=True))):
+            plane[region.cells] = self.cut.fetch(channel.single(), region, cancel)
+
+    def read(self, part: Region, cancel: threading.Event) -> Block:
+        """Wait for the tiles that touch `part`. This is for threads other than the GUI's."""
+        values = self.blank()
+        tasks = (
+            partial(self.fill, values, r, cancel) for r in self.regions() if not r.gap_to(part)
+        )
+        run_all(tasks, Priority.PREFETCH, lambda _: None)
+        return values
+
+    def warm(self, region: Region, cancel: threading.Event) -> None:
+        for channel in reversed(self.channels):
+            self.cut.fetch(channel.single(), region, cancel)
 
     def after(self, before: "SliceRequest") -> "SliceRequest | None":
         """The slice that comes next, if this one was reached by a step from `before`."""
-        moves = [now - then for now, then in zip(self.position, before.position, strict=True)]
-        stepped = 0 < sum(map(abs, moves[:3])) <= _LONGEST_STEP
-        if not stepped or replace(before, position=self.position) != self:
-            return None
-        return replace(self, position=tuple(map(sum, zip(self.position, moves, strict=True))))
+        cut = self.cut.after(before.cut) if replace(before, cut=self.cut) == self else None
+        return replace(self, cut=cut) if cut else None
 
 
 class SliceFeed(Model):
@@ -116,7 +83,8 @@ class SliceFeed(Model):
         #: Runs on the worker that computed a tile, to spare the GUI thread.
         self.prepare: Callable[[Block], object] = lambda values: None
         self.request: SliceRequest | None = None
-        self.values: Block = np.empty((0, 0), np.float32)
+        #: As (channel, row, column).
+        self.values: Block = np.empty((0, 0, 0), np.float32)
         #: The regions that `values` holds, and those that are still to come.
         self.ready: list[Region] = []
         self.pending: set[Region] = set()
@@ -135,24 +103,20 @@ class SliceFeed(Model):
         self.stop()
         self.request = request
         # Each request has its own array, so a stale tile has nowhere to do harm.
-        values = self.values = np.empty(request.shape, np.float32)
-        regions = request.tiles()
-        self.pending = set(regions.values())
+        values = self.values = request.blank()
+        regions = request.regions()
+        self.pending = set(regions)
         number, post = self._number, self._background.post
 
-        def urgency(tile: Box) -> tuple[int, int]:
-            return regions[tile].gap_to(visible), regions[tile].gap_to(cursor)
-
-        def deliver(tile: Box, block: Block) -> None:
-            cells = regions[tile].cells
-            values[cells] = request.cut(block)
-            post(partial(self._receive, number, regions[tile], self.prepare(values[cells])))
+        def work(region: Region, cancel: threading.Event) -> None:
+            request.fill(values, region, cancel)
+            post(partial(self._receive, number, region, self.prepare(values[:, *region.cells])))
 
         def fail(error: Exception) -> None:
-            post(partial(self._fail, number, expected(error)))
+            post(partial(self._fail, number, self._background.explain(error)))
 
-        tiles = deque(sorted(regions, key=urgency))
-        self._submit(Batch(request.volume, tiles, deliver, fail), Priority.VISIBLE)
+        regions.sort(key=lambda region: (region.gap_to(visible), region.gap_to(cursor)))
+        self._submit(Batch(deque(regions), work, fail), Priority.VISIBLE)
 
     def _submit(self, batch: Batch, priority: Priority) -> None:
         self._batches.append(batch)
@@ -164,7 +128,7 @@ class SliceFeed(Model):
         self.pending.remove(region)
         self.ready.append(region)
         if not self.pending and self._next:
-            self._submit(Batch(self._next.volume, deque(self._next.tiles())), Priority.PREFETCH)
+            self._submit(Batch(deque(self._next.regions()), self._next.warm), Priority.PREFETCH)
         self.arrived.emit(region, prepared)
 
     def _fail(self, number: int, error: SeisvoiceError) -> None:

@@ -1,16 +1,19 @@
 """The earlier steps of a long chain, which a pane shows while its own layer is on the way."""
 
 import time
-from dataclasses import replace
+from collections.abc import Callable
 
 from seisvoice.engine.cache import shared_cache
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Box
 from seisvoice_app.gui.models.builds import Builds
+from seisvoice_app.gui.models.cuts import Straight
 from seisvoice_app.gui.models.slices import SliceRequest
 
 # A chain that took less than this goes straight to its end next time, or a drag would flicker.
 _SLOW_SECONDS = 1.0
+
+_Requests = Callable[[int], SliceRequest | None]
 
 
 class Stages:
@@ -23,22 +26,22 @@ class Stages:
         self._seen: dict[int, SliceRequest] = {}
         self._quick = False
 
-    def next(self, layer: int, wanted: SliceRequest, *, ready: bool) -> int:
-        """The layer to draw now, on the way to the slice of `layer` that is like `wanted`.
+    def next(self, layer: int, where: object, request_of: _Requests, *, ready: bool) -> int:
+        """The layer to draw now, on the way to `layer`. Until that is `ready`, the last one stays.
 
-        Until that is `ready` to be computed, the last stage stays.
+        The speed of a chain is judged anew whenever `where` the pane looks changes.
         """
-        builds, goal = self._builds, (layer, wanted.plane, wanted.within)
-        if goal != self._goal:
-            self._goal, self._quick, self._began = goal, False, None
-        own = builds.latest(layer)
-        if own and (self._quick or _held(replace(wanted, volume=own))):
+        builds = self._builds
+        if (layer, where) != self._goal:
+            self._goal, self._quick, self._began = (layer, where), False, None
+        own = request_of(layer)
+        if own and (self._quick or _held(own)):
             return layer
         ahead, last = layer, layer
         for stage in reversed(builds.stages(layer)):
-            if (volume := builds.volume(stage)) is None or builds.shading(stage) is None:
+            request = request_of(stage)
+            if request is None or builds.volume(stage) is None or builds.shading(stage) is None:
                 continue
-            request = replace(wanted, volume=volume, component=builds.component(stage))
             if self._seen.get(stage) == request or _held(request):
                 last = stage
                 break
@@ -60,7 +63,13 @@ class Stages:
 
 
 def _held(request: SliceRequest) -> bool:
-    return all(_in_cache(request.volume, tile) for tile in request.tiles())
+    (channel,), cut = request.channels, request.cut
+    if channel.flattening or not isinstance(cut, Straight):
+        return False
+    extent = cut.grid.locate(channel.volume.grid)
+    shift = [-start for start in extent.start]
+    tiles = (cut.box_of(region).overlap(extent).shifted(shift) for region in request.regions())
+    return all(_in_cache(channel.volume, tile) for tile in tiles)
 
 
 def _in_cache(volume: Volume, box: Box) -> bool:

@@ -1,18 +1,22 @@
 """A slow answer to a question that keeps changing, such as the gather at the cursor."""
 
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
 from PyQt6.QtCore import QObject
 
-from seisvoice.errors import SeisvoiceError
+from seisvoice.errors import Cancelled, SeisvoiceError
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
 
 Q = TypeVar("Q")
 A = TypeVar("A")
+
+# Work that has taken this long is given up for a newer question.
+_SLOW_SECONDS = 0.5
 
 
 class Study(Model, Generic[Q, A]):
@@ -31,7 +35,10 @@ class Study(Model, Generic[Q, A]):
         self._work = work
         self._wanted: Q | None = None
         self._answered: Q | None = None
-        self._running = False
+        self._running: Q | None = None
+        self._began = 0.0
+        self._cancel = threading.Event()
+        background.closed.connect(lambda: self._cancel.set())
         self.answer: A | None = None
         self.error: SeisvoiceError | None = None
 
@@ -39,22 +46,30 @@ class Study(Model, Generic[Q, A]):
     def busy(self) -> bool:
         return self._wanted != self._answered
 
+    @property
+    def settled(self) -> bool:
+        """Whether there is an answer, and it is to the latest question."""
+        return self.answer is not None and not self.busy
+
     def ask(self, question: Q | None) -> None:
         """With None, forget the answer."""
         if question is None:
             self._answered = self.answer = self.error = None
         self._wanted = question
-        if question is not None and self.busy and not self._running:
-            self._running = True
+        if self._running is not None:
+            slow = time.monotonic() - self._began > _SLOW_SECONDS
+            if question is None or (slow and question != self._running):
+                self._cancel.set()
+        elif question is not None and self.busy:
+            self._running, self._began, self._cancel = question, time.monotonic(), threading.Event()
             ended = partial(self._ended, question)
-            work = partial(self._work, question, self._background.closing)
-            self._background.start(work, ended, ended)
+            self._background.start(partial(self._work, question, self._cancel), ended, ended)
         self.changed.emit()
 
     def _ended(self, question: Q, outcome: A | SeisvoiceError) -> None:
-        self._running, self._answered = False, question
-        if isinstance(outcome, SeisvoiceError):
-            self.answer, self.error = None, outcome
-        else:
-            self.answer, self.error = outcome, None
+        self._running = None
+        if not isinstance(outcome, SeisvoiceError):
+            self._answered, self.answer, self.error = question, outcome, None
+        elif not isinstance(outcome, Cancelled):
+            self._answered, self.answer, self.error = question, None, outcome
         self.ask(self._wanted)

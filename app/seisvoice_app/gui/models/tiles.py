@@ -7,13 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
-from seisvoice.engine.blocks import Block
-from seisvoice.engine.jobs import screen_tile
 from seisvoice.engine.pool import Priority, pool
-from seisvoice.engine.volume import Volume
 from seisvoice.errors import Cancelled
-from seisvoice.survey import Box
 from seisvoice_app.gui.models.background import give_way
+from seisvoice_app.gui.models.cuts import Region
 
 _LONGEST_PAUSE = 0.03  # Seconds.
 
@@ -22,9 +19,8 @@ _LONGEST_PAUSE = 0.03  # Seconds.
 class Batch:
     """The tiles of one slice, most wanted first. Both callbacks run on a worker."""
 
-    volume: Volume
-    tiles: deque[Box]
-    deliver: Callable[[Box, Block], None] = lambda tile, block: None
+    tiles: deque[Region]
+    work: Callable[[Region, threading.Event], None]
     fail: Callable[[Exception], None] = lambda error: None
     cancel: threading.Event = field(default_factory=threading.Event)
     seconds: float = 0.0
@@ -80,7 +76,7 @@ class TileQueue:
         give_way()
         started = time.perf_counter()
         try:
-            batch.deliver(tile, screen_tile(batch.volume, tile, batch.cancel))
+            batch.work(tile, batch.cancel)
         except Cancelled:
             pass
         except Exception as error:

@@ -8,9 +8,9 @@ import numpy as np
 import seisvoice as sv
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.builds import Builds
-from seisvoice_app.gui.models.colours import Pixels, Shading
 from seisvoice_app.gui.models.layer import Derivation, Layer
 from seisvoice_app.gui.models.layers import Layers
+from seisvoice_app.gui.models.painting import Pixels, Shading
 from seisvoice_app.gui.models.study import Study
 
 KINDS = "scaling", "added"

@@ -1,6 +1,8 @@
 """Names and values of parameters, as people read them."""
 
+import itertools
 import re
+from collections.abc import Collection
 from typing import Any
 
 _CAPITALS = {"agc", "avt", "cwt", "gst", "ibm", "ieee", "ieee64", "lum", "rms", "sof", "stft"}
@@ -14,6 +16,7 @@ _TITLES = {
     "inline_first": "First inline",
     "crossline_first": "First crossline",
     "missing": "Missing traces",
+    "event": "Snap to",
 }
 
 
@@ -22,6 +25,12 @@ def title_of(name: str) -> str:
     words = [word.upper() if word in _CAPITALS else word for word in name.split("_")]
     title = _TITLES.get(name) or " ".join(words)
     return title if name in _UNITS else title[:1].upper() + title[1:]
+
+
+def fresh_name(name: str, taken: Collection[str]) -> str:
+    """`name`, with a number after it if it is taken."""
+    names = itertools.chain([name], (f"{name} {k}" for k in itertools.count(2)))
+    return next(name for name in names if name not in taken)
 
 
 def with_component(layer: str, component: str) -> str:

@@ -40,6 +40,7 @@ class AttributeMenu(QMenu):
         inputs, layer = self._session.inputs, self._session.layers.selected
         if layer is None:
             return None
+        layer = self._session.layers.behind(layer.id)
         if not self._exact:
             return inputs.route(attribute, layer)
         gathers = inputs.holds_gathers(layer)
@@ -64,7 +65,7 @@ class AttributeMenu(QMenu):
             entry.setText(entry.text().partition("\t")[0] + (remark and f"\t{remark}"))
 
     def _short(self, layer: int) -> str:
-        caption = self._session.caption(layer)
+        caption = self._session.depictions.caption(layer)
         return menu_text(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, 260))
 
     def _add(self, attribute: Attribute) -> None:

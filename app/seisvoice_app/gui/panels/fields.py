@@ -28,6 +28,7 @@ class Setting(NamedTuple):
     value: Any
     chosen: Any = None
     layers: Sequence[Choice] = ()
+    horizons: Sequence[Choice] = ()
 
 
 class Field(QWidget):
@@ -46,7 +47,13 @@ class Field(QWidget):
         self.note.hide()
         self.problem = label(role="error", wrap=True)
         self.problem.hide()
+        self.help = label(parameter.about.help, "help", wrap=True)
+        self.help.hide()
         self.setToolTip(plain_tip(parameter.about.help))
+
+    @property
+    def long_title(self) -> bool:
+        return self.fontMetrics().horizontalAdvance(self.title.text()) > _TITLE_WIDTH + 8
 
     def display(self, setting: Setting) -> None:
         raise NotImplementedError
@@ -54,9 +61,12 @@ class Field(QWidget):
     def revert(self) -> None:
         """Drop any text that was refused."""
 
+    def commit(self) -> None:
+        """Take any text that is still being typed."""
+
     def _fill(self, body: QLayout, editor: QWidget | None, *optional: QWidget) -> None:
         owner: QWidget = self
-        owner.setLayout(column(body, self.problem, spacing=4))
+        owner.setLayout(column(body, self.help, self.problem, spacing=3))
         if editor is not None:
             owner.setFocusProxy(editor)
         # A part that `body` has no place for would otherwise be a window of its own.
@@ -69,7 +79,7 @@ class Field(QWidget):
         return row((self.title, 4), (self.note, 2), (editor, 5))
 
     def _automatic(self, chosen: Any) -> str:
-        digits = 3 if isinstance(chosen, tuple | list) else 6
+        digits = 3 if isinstance(chosen, tuple | list) or self.parameter.about.high == 1 else 6
         return "Auto" if chosen is None else f"Auto: {value_text(chosen, digits)}"
 
 
@@ -82,7 +92,7 @@ class TypedField(Field):
         self._value: Any = None
         self.entry = QLineEdit()
         self.entry.setAccessibleName(self.name)
-        self.entry.editingFinished.connect(self._take_text)
+        self.entry.editingFinished.connect(self.commit)
         self.slider = Slider(self.name)
         self.slider.valueChanged.connect(self._take_stop)
         body: QLayout
@@ -90,12 +100,12 @@ class TypedField(Field):
             body = column(self.title, self.entry, spacing=3)
         elif stops is None:
             body = self._beside_title(self.entry)
-        elif parameter.about.unit in (Z_UNIT, FREQUENCY_UNIT):
-            # These are the ones to tune, and get the whole width.
-            self.entry.setFixedWidth(QFontMetrics(self.font()).horizontalAdvance("Auto: 888") + 20)
+        elif parameter.about.unit in (Z_UNIT, FREQUENCY_UNIT) or self.long_title:
+            # The ones to tune get the whole width.
+            self.entry.setFixedWidth(QFontMetrics(self.font()).horizontalAdvance("Auto: 8888") + 20)
             body = column(row((self.title, 1), self.entry), self.slider, spacing=2)
         else:
-            self.entry.setFixedWidth(72 if parameter.default is None else 44)
+            self.entry.setFixedWidth(80 if parameter.default is None else 44)
             body = self._beside_title(row((self.slider, 1), self.entry))
         if stops:
             self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -125,7 +135,7 @@ class TypedField(Field):
         if self._stops:
             self._take(f"{self._stops.value_at(index):.10g}")
 
-    def _take_text(self) -> None:
+    def commit(self) -> None:
         if self.entry.isModified() or self.entry.text() != value_text(self._value):
             self.entry.setModified(False)
             self._take(self.entry.text().strip())
@@ -173,6 +183,8 @@ class ChoiceField(Field):
         choices = [Choice(title_of(value_text(value)), value) for value in values]
         if self.parameter.is_input:
             choices = list(setting.layers)
+        if self.parameter.kind == "horizon":
+            choices = list(setting.horizons)
         if self.parameter.default is None:
             chosen = None if setting.chosen is None else title_of(value_text(setting.chosen))
             choices.insert(0, Choice(self._automatic(chosen), None))
@@ -214,18 +226,20 @@ def field_for(parameter: Parameter, grid: Grid | None) -> Field:
         return LayersField(parameter)
     if kind == "switch" and isinstance(parameter.default, bool):
         return SwitchField(parameter)
-    if kind in ("choice", "switch", "volume"):
+    if kind in ("choice", "switch", "volume", "horizon"):
         return ChoiceField(parameter)
     if grid is None:
         return TypedField(parameter, parameter.about.unit.replace("(", "").replace(")", ""), None)
-    stops = _stops(parameter, grid) if kind in ("number", "integer") else None
+    stops = stops_of(parameter, grid) if kind in ("number", "integer") else None
     return TypedField(parameter, parameter.unit_on(grid), stops)
 
 
-def _stops(parameter: Parameter, grid: Grid) -> Axis | None:
+def stops_of(parameter: Parameter, grid: Grid) -> Axis | None:
     """The values of a parameter's slider, if its range is known."""
     about = parameter.about
     low, high, step = about.above if about.low is None else about.low, about.high, 0.0
+    if parameter.name == "datum":
+        return grid.z if grid.z.count > 1 else None
     if about.unit == Z_UNIT:
         step = grid.z.step
         low = _SHORTEST_WINDOW * step if about.low is None else about.low

@@ -23,6 +23,8 @@ class Form(QWidget):
         self._parameters = parameters
         self._chosen: Mapping[str, Any] = {}
         self._layers: Sequence[Choice] = ()
+        #: What a horizon may be.
+        self.horizons: Sequence[Choice] = ()
         self.values: dict[str, Any] = {}
         #: The parameters that apply at all.
         self.offered = set(parameters)
@@ -39,10 +41,13 @@ class Form(QWidget):
         return {name: value for name, value in self.values.items() if self._applies(name)}
 
     @property
+    def applying(self) -> list[str]:
+        return [name for name in self.fields if self._applies(name)]
+
+    @property
     def refused(self) -> list[Field]:
         """The fields whose text was not accepted."""
-        shown = (field for name, field in self.fields.items() if self._applies(name))
-        return [field for field in shown if field.problem.text()]
+        return [self.fields[name] for name in self.applying if self.fields[name].problem.text()]
 
     def display(
         self,
@@ -58,8 +63,20 @@ class Form(QWidget):
         self._chosen = {name: value for name, value in known.items() if name not in values}
         self.values, self._layers = dict(values), layers
         for name, field in self.fields.items():
-            field.display(Setting(self._value(name), self._chosen.get(name), layers))
+            field.display(Setting(self._value(name), self._chosen.get(name), layers, self.horizons))
             field.setVisible(self._applies(name))
+
+    def commit(self) -> bool:
+        """Take what is still being typed, and tell whether every field accepts its text."""
+        for field in self.fields.values():
+            field.commit()
+        return not self.refused
+
+    def explain(self, explained: bool) -> None:
+        """Show each parameter's help below it."""
+        self._list.setSpacing(10 if explained else 5)
+        for field in self.fields.values():
+            field.help.setVisible(explained and bool(field.help.text()))
 
     def reset(self) -> None:
         """Go back to the defaults, as an edit."""
@@ -90,6 +107,6 @@ class Form(QWidget):
     def _take(self, name: str, value: Any) -> None:
         values = self.values | {name: value}
         if value is None or value == self._parameters[name].default:
-            del values[name]
+            values.pop(name)
         self.display(values, None, self._layers)
         self.edited.emit()

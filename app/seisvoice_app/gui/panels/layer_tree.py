@@ -1,19 +1,19 @@
 """The layers, each under the one that it is computed from."""
 
-from PyQt6.QtCore import QPoint, QSize, Qt
+from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, QWidget
+from PyQt6.QtWidgets import QMenu, QToolButton, QTreeWidgetItem, QWidget
 
 from seisvoice_app.gui.controls import column, row
-from seisvoice_app.gui.models.layer import Layer, Source
+from seisvoice_app.gui.models.layer import Blend, Layer, Source
 from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.stores import Kept
 from seisvoice_app.gui.panels.attribute_menu import AttributeMenu
-from seisvoice_app.gui.panels.section import heading
+from seisvoice_app.gui.panels.section import ROW_HEIGHT, flat_tree, heading
 from seisvoice_app.gui.plain import confirm, plain_tip
 from seisvoice_app.gui.theme import Theme
 
 _ID = Qt.ItemDataRole.UserRole
-_ROW_HEIGHT = 26
 _FEWEST_ROWS, _MOST_ROWS = 2, 7
 
 
@@ -26,15 +26,7 @@ class LayerTree(QWidget):
         self._theme = theme
         self._shape: object = None
         self.items: dict[int, QTreeWidgetItem] = {}
-        tree = self.tree = QTreeWidget()
-        tree.setAccessibleName("Layers")
-        tree.setHeaderHidden(True)
-        tree.setRootIsDecorated(False)
-        tree.setItemsExpandable(False)
-        tree.setIndentation(14)
-        tree.setIconSize(QSize(16, 16))
-        tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        tree = self.tree = flat_tree("Layers")
         tree.currentItemChanged.connect(self._select)
         tree.itemChanged.connect(self._rename)
         tree.customContextMenuRequested.connect(self._pop_up)
@@ -86,12 +78,16 @@ class LayerTree(QWidget):
             else:
                 self.items[layer.parent].addChild(item)
         self.tree.expandAll()
-        self.tree.setFixedHeight(_ROW_HEIGHT * min(max(len(layers), _FEWEST_ROWS), _MOST_ROWS) + 2)
+        self.tree.setFixedHeight(ROW_HEIGHT * min(max(len(layers), _FEWEST_ROWS), _MOST_ROWS) + 2)
 
     def _describe(self, item: QTreeWidgetItem, layer: Layer) -> None:
         origin, error = layer.origin, self._session.builds.error(layer.id)
         if error:
             look, tip = ("warning-circle", "error"), str(error)
+        elif isinstance(origin, Blend):
+            look, tip = ("circles-three", "accent"), "A blend of other layers."
+        elif isinstance(self._session.builds.volume(layer.id), Kept):
+            look, tip = ("hard-drive", "success"), "Stored on disk, and read from there."
         elif not isinstance(origin, Source):
             look, tip = ("activity", "accent"), origin.attribute.summary
         elif origin.volume.warnings:

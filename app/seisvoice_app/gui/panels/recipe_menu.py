@@ -1,31 +1,27 @@
-"""The menu that applies recipes, and saves a layer's steps as one."""
+"""The menu that applies recipes."""
 
 from functools import partial
 from pathlib import Path
 
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QFileDialog, QMenu, QWidget
+from PyQt6.QtWidgets import QMenu, QWidget
 
-from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.models.recipes import Recipes
 from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.paths import Paths
 from seisvoice_app.gui.plain import menu_text, plain_tip
-
-_FILTERS = "Recipes (*.toml);;All files (*)"
 
 
 class RecipeMenu(QMenu):
-    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, session: Session, paths: Paths) -> None:
         super().__init__("&Recipes", window)
-        self._window, self._session, self._preferences = window, session, preferences
+        self._paths = paths
         self.recipes = Recipes(session)
         self.entries: dict[str, QAction] = {}
         self.from_file = QAction("Apply recipe from a &file…", self)
         self.from_file.triggered.connect(self._choose)
-        self.save = QAction("&Save the layer's steps as a recipe…", self)
-        self.save.triggered.connect(self._save)
         self._divider = self.addSeparator()
-        self.addActions([self.from_file, self.save])
+        self.addAction(self.from_file)
         self.setToolTipsVisible(True)
         self.recipes.listed.connect(self._list)
 
@@ -40,19 +36,5 @@ class RecipeMenu(QMenu):
         self.recipes.apply(path)
 
     def _choose(self) -> None:
-        folder = str(self._preferences.folder)
-        name, _ = QFileDialog.getOpenFileName(self._window, "Apply a recipe", folder, _FILTERS)
-        if name:
-            self._apply(Path(name))
-
-    def _save(self) -> None:
-        if (layer := self._session.layers.selected) is None:
-            return
-        usual = self._preferences.folder / f"{layer.attribute.name if layer.attribute else 'open'}"
-        name, _ = QFileDialog.getSaveFileName(
-            self._window, "Save the steps as a recipe", f"{usual}.toml", _FILTERS
-        )
-        if name:
-            # The dialog has asked about replacing the name that was typed, and about no other.
-            typed = name.lower().endswith(".toml")
-            self.recipes.save(layer.id, Path(name if typed else f"{name}.toml"), overwrite=typed)
+        if path := self._paths.to_open("Apply a recipe", "Recipes (*.toml)"):
+            self._apply(path)

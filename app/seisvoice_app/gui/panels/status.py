@@ -4,9 +4,9 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QStatusBar
 
 from seisvoice_app.gui.controls import Meter, holding, row
+from seisvoice_app.gui.models.cuts import Cell, Straight
 from seisvoice_app.gui.models.pane import Pane
-from seisvoice_app.gui.models.planes import Position
-from seisvoice_app.gui.models.readout import describe_position, describe_value
+from seisvoice_app.gui.models.readout import describe_position, describe_values, position_of
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.plain import Line, label
 
@@ -18,7 +18,7 @@ class StatusBar(QStatusBar):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._pointer: tuple[Pane, Position] | None = None
+        self._pointer: tuple[Pane, Cell] | None = None
         self.readout = Line()
         self.activity = label(role="muted")
         self.meter = Meter()
@@ -32,16 +32,16 @@ class StatusBar(QStatusBar):
         self._soon.timeout.connect(self.refresh)
         session.progressed.connect(self._schedule)
 
-    def point(self, pane: Pane, position: Position | None) -> None:
-        """Read out a position in a pane. With None, go back to reading out the cursor."""
-        self._pointer = None if position is None else (pane, position)
+    def point(self, pane: Pane, cell: Cell | None) -> None:
+        """Read out a cell in a pane. With None, go back to reading out the cursor."""
+        self._pointer = None if cell is None else (pane, cell)
         self._schedule()
 
     def refresh(self) -> None:
-        panes = [pane for pane in self._session.board.panes if pane.shown]
+        panes = self._session.board.shown
         self.readout.setText(self._read_out(panes) if panes else "")
         working = [pane for pane in panes if not pane.final]
-        first = any(self._session.builds.latest(pane.layer) is None for pane in working)
+        first = any(pane.request(pane.layer) is None for pane in working)
         self.activity.setText("Preparing" if first else "Computing" if working else "")
         self.meter.setVisible(bool(working))
         if working:
@@ -52,15 +52,17 @@ class StatusBar(QStatusBar):
             self._soon.start(_REFRESH_MS)
 
     def _read_out(self, panes: list[Pane]) -> str:
-        cursor = self._session.cursor
-        position = list(cursor.position)
+        session, cursor = self._session, self._session.cursor
+        at, cells = cursor.position, {pane: pane.cut.cell(cursor.position) for pane in panes}
         if self._pointer and self._pointer[0] in panes:
-            # The slice may have been stepped under a pointer at rest.
-            pane, pointed = self._pointer
-            for direction in pane.plane.value:
-                position[direction] = min(pointed[direction], cursor.scales[direction].count - 1)
-            panes = [other for other in panes if other.plane is pane.plane]
-        at = tuple(position)
-        values = {pane.layer: describe_value(pane.value_at(at)) for pane in panes}
-        named = [f"{self._session.caption(layer)}: {value}" for layer, value in values.items()]
+            # The slice may have been stepped, or replaced, under a pointer at rest.
+            pointed, (row_, column_) = self._pointer
+            rows, columns = pointed.cut.shape
+            cell = min(row_, rows - 1), min(column_, columns - 1)
+            at = position_of(cursor, pointed.cut, cell)
+            cells = {pane: cell for pane in panes if pane.plane is pointed.plane}
+        elif on_cursor := [pane for pane in panes if isinstance(pane.cut, Straight)]:
+            cells = {pane: cells[pane] for pane in on_cursor}
+        values = {pane.layer: describe_values(pane.values_at(cell)) for pane, cell in cells.items()}
+        named = [f"{session.depictions.caption(layer)}: {value}" for layer, value in values.items()]
         return _GAP.join(describe_position(cursor, at) + named)

@@ -5,6 +5,7 @@ from functools import partial
 from PyQt6.QtWidgets import QFrame, QPushButton, QWidget
 
 from seisvoice_app.gui.controls import Meter, column, discard, row
+from seisvoice_app.gui.models.facts import time_text
 from seisvoice_app.gui.models.jobs import Job, Jobs
 from seisvoice_app.gui.models.notices import Notice, Notices, Remedy
 from seisvoice_app.gui.models.wording import in_window_words
@@ -72,8 +73,11 @@ class JobRow(QFrame):
 
     def follow(self) -> None:
         fraction, cancelled = self._job.fraction, self._job.cancel.is_set()
-        self.meter.reach(fraction)
-        self.percent.setText("" if fraction is None else f"{fraction:.0%}")
+        self.meter.reach(fraction if self._job.began else 0)
+        words = "" if fraction is None else f"{fraction:.0%}"
+        if left := self._job.seconds_left:
+            words += f", {time_text(left)} left"
+        self.percent.setText(words if self._job.began else "Waiting")
         self.cancel.setEnabled(not cancelled)
         self.cancel.setText("Stopping…" if cancelled else "Cancel")
 
@@ -91,7 +95,7 @@ class JobStrip(QWidget):
     def _follow(self) -> None:
         for job in set(self.rows) - set(self._jobs):
             discard(self.rows.pop(job))
-        for job in self._jobs:
+        for job in (job for job in self._jobs if not job.quiet):
             if job not in self.rows:
                 self.rows[job] = JobRow(self._jobs, job)
                 self._list.addWidget(self.rows[job])

@@ -2,29 +2,27 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QMarginsF, QPointF, QRect, QRectF, Qt
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap, QResizeEvent
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap, QResizeEvent, QTransform
 from PyQt6.QtWidgets import QGraphicsView
 
 from seisvoice.engine.blocks import Block
 from seisvoice_app.gui.models.base import Signal
-from seisvoice_app.gui.models.board import Zoom
-from seisvoice_app.gui.models.colours import Pixels, Shading
+from seisvoice_app.gui.models.cuts import Region
+from seisvoice_app.gui.models.painting import Painting, Pixels
 from seisvoice_app.gui.models.planes import Scale
-from seisvoice_app.gui.models.slices import Region
+from seisvoice_app.gui.models.zooms import Zoom
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.raster import Raster, image_of
-from seisvoice_app.gui.views.rulers import Ruler, draw_axes, draw_colour_bar
+from seisvoice_app.gui.views.rulers import Ruler, draw_axes, draw_legends
+from seisvoice_app.gui.views.sheet import Sheet
+from seisvoice_app.gui.views.strokes import Strokes
 from seisvoice_app.gui.views.viewbox import SliceBox, stride
-from seisvoice_app.gui.views.wiggles import wiggle_ink
 
 _FONT_PIXELS = 11
-_VEIL = 110  # Opacity, of 255, of what dims an outdated tile.
 _FEWEST_CELLS = 4
 _STEP_KEYS = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
 _END_KEYS = {Qt.Key.Key_Home: -(2**30), Qt.Key.Key_End: 2**30}
@@ -32,29 +30,30 @@ _ZOOM_KEYS = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
 # The cursor's lines leave its own point clear, which is where people look.
 _CLEARING = 7
 _FAR = 2**26
-# Wiggles are drawn this many times finer than the screen, which smooths their edges.
-_FINER = 2
-_WIGGLE_PIXELS = 5  # The least room for each.
 
 
 class Crosshair(NamedTuple):
     """The cursor's cell, and the theme's roles for the lines through it."""
 
-    row: int
-    column: int
+    row: float
+    column: float
     row_role: str
     column_role: str
 
 
 @dataclass(frozen=True)
 class Dressing:
-    """What goes with the pixels. `outdated` regions still show an older slice, and are dimmed."""
+    """What goes with the pixels. `outdated` regions still show an older slice, and are dimmed.
 
-    shading: Shading | None = None
+    With `swipe`, a second sheet covers what lies right of that share of the width.
+    """
+
+    paintings: tuple[Painting, ...] = ()
     smooth: bool = True
-    outdated: frozenset[Region] = frozenset()
+    outdated: tuple[frozenset[Region], ...] = ()
     crosshair: Crosshair | None = None
     outline: Region | None = None
+    swipe: float | None = None
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -67,28 +66,27 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     #: The (row, column) under the pointer, or None.
     hovered = Signal(object)
     picked = Signal(object)
-    #: The `Region` of a box that was dragged.
-    outlined = Signal(object)
+    #: The divider was dragged to this share of the width.
+    swiped = Signal(float)
     focused = Signal()
 
     def __init__(
         self, theme: Theme, across: Scale, down: Scale, *, colour_bar: bool = True
     ) -> None:
         super().__init__(background=None)
-        self._right_margin = 66 if colour_bar else 20
+        self._right_margin = 78 if colour_bar else 20
         self._theme = theme
         self.across, self.down = across, down
         self.dressing = Dressing()
         #: Draws on top of the picture, whenever that is drawn.
         self.annotate: Callable[[QPainter], None] = lambda painter: None
-        self._raster = Raster()
-        self._traces: Block | None = None
+        self._sheets = Sheet(theme), Sheet(theme)
+        self.strokes, self._swiping = Strokes(self), False
         self._backdrop = QPixmap()
         self._frame_stale = self._picture_stale = True
         self.box = SliceBox()
         self.addItem(self.box)
         self.box.picked.connect(self._pick)
-        self.box.outlined.connect(self._outline)
         self.box.sigTransformChanged.connect(self.redraw)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -120,14 +118,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def look_at(self, zoom: Zoom) -> None:
         self.box.setRange(xRange=zoom[0], yRange=zoom[1], padding=0)
 
-    def display(self, pixels: Pixels) -> None:
+    def display(self, pixels: Pixels, sheet: int = 0) -> None:
         """Call again whenever the array's contents change."""
-        self._raster.take(pixels)
+        self._sheets[sheet].raster.take(pixels)
         self._redraw_picture()
 
-    def wiggle(self, traces: Block | None) -> None:
-        """Draw these (row, trace) in place of the pixels. ±1 reaches the next trace."""
-        self._traces = traces
+    def wiggle(self, traces: Block | None, sheet: int = 0, *, keep_pixels: bool = False) -> None:
+        """Draw these (row, trace) as wiggles. ±1 reaches the next trace."""
+        self._sheets[sheet].traces, self._sheets[sheet].keeps_pixels = traces, keep_pixels
         self._redraw_picture()
 
     def dress(self, dressing: Dressing) -> None:
@@ -135,9 +133,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         before = self.dressing
         old = self._lines() if dressing.crosshair != before.crosshair else None
         self.dressing = dressing
-        if (dressing.shading, dressing.outline) != (before.shading, before.outline):
+        if dressing.paintings != before.paintings:
             self.redraw()
-        if (dressing.smooth, dressing.outdated) != (before.smooth, before.outdated):
+        if replace(dressing, crosshair=None) != replace(before, crosshair=None):
             self._redraw_picture()
         if old is not None:
             for line, _ in old + self._lines():
@@ -161,7 +159,16 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         last = self.point_of(self.down.count - 0.5, self.across.count - 0.5)
         return QRectF(self.point_of(-0.5, -0.5), last)
 
-    def _frame(self) -> QRectF:
+    @property
+    def cells(self) -> QTransform:
+        """From a picture's (column, row) to this widget."""
+        first, second = self.point_of(0, 0), self.point_of(1, 1)
+        return QTransform(
+            second.x() - first.x(), 0, 0, second.y() - first.y(), first.x(), first.y()
+        )
+
+    @property
+    def frame(self) -> QRectF:
         """The part of the box that the survey fills."""
         return QRectF(self._whole().normalized().intersected(self.box.geometry()))
 
@@ -169,12 +176,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return self.down.axis.nearest(at.y()), self.across.axis.nearest(at.x())
 
     def _pick(self, at: QPointF) -> None:
-        if self._frame().contains(self.box.mapViewToScene(at)):
+        if self.frame.contains(self.box.mapViewToScene(at)):
             self.picked.emit(self._cell_at(at))
-
-    def _outline(self, start: QPointF, end: QPointF) -> None:
-        ends = zip(self._cell_at(start), self._cell_at(end), strict=True)
-        self.outlined.emit(Region(*(range(min(pair), max(pair) + 1) for pair in ends)))
 
     def _place_box(self) -> None:
         digits = max(4, *(len(self.down.number(k)) for k in (0, self.down.count - 1)))
@@ -188,7 +191,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._place_box()
 
     def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
-        frame, density = self._frame(), self.devicePixelRatioF()
+        frame, density = self.frame, self.devicePixelRatioF()
         if self._backdrop.size() != self.size() * density:
             self._backdrop = QPixmap(self.size() * density)
             self._backdrop.setDevicePixelRatio(density)
@@ -205,59 +208,68 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         for line, role in self._lines():
             painter.fillRect(line, self._theme.colour(role))
 
+    def draw(self, painter: QPainter) -> None:
+        """All but the cursor's lines, afresh."""
+        self._draw_frame(painter, self.frame)
+        self._draw_picture(painter, self.frame)
+
     def _draw_frame(self, painter: QPainter, frame: QRectF) -> None:
-        border, font = self._theme.colour("border"), self.font()
+        border = self._theme.colour("border")
         painter.fillRect(frame.toRect().adjusted(-1, -1, 1, 1), border)
-        font.setPixelSize(_FONT_PIXELS)
-        painter.setFont(font)
+        self._use_font(painter)
         painter.setPen(self._theme.colour("muted"))
         shown = self.box.mapSceneToView(frame).boundingRect()
         rows = (frame.top(), frame.bottom())[:: 1 if self.box.yInverted() else -1]
         across = Ruler(self.across, (shown.left(), shown.right()), (frame.left(), frame.right()))
         down = Ruler(self.down, (shown.top(), shown.bottom()), (rows[0], rows[1]))
         draw_axes(painter, frame, across, down)
-        if self.dressing.shading:
-            draw_colour_bar(painter, frame, self.dressing.shading, border)
+        legends = [legend for painting in self.dressing.paintings for legend in painting.legends]
+        draw_legends(painter, frame, legends, border)
+
+    def _use_font(self, painter: QPainter) -> None:
+        font = self.font()
+        font.setPixelSize(_FONT_PIXELS)
+        painter.setFont(font)
 
     def _draw_picture(self, painter: QPainter, frame: QRectF) -> None:
-        whole, dressing = self._whole(), self.dressing
-        painter.setClipRect(frame.toRect())
+        whole, dressing, divider = self._whole(), self.dressing, self._divider()
         painter.fillRect(frame.toRect(), self._theme.colour("base"))
-        if self._traces is None:
-            self._raster.draw(painter, whole, smooth=dressing.smooth)
-        else:
-            self._draw_wiggles(painter, frame, self._traces)
-        if dressing.outdated:
-            self._raster.veil(painter, whole, dressing.outdated, self._theme.colour("base", _VEIL))
+        left, right = QRectF(frame), QRectF(frame)
+        left.setRight(divider or frame.right())
+        right.setLeft(left.right())
+        outdated = [*dressing.outdated, frozenset(), frozenset()]
+        for sheet, part, old in zip(self._sheets, (left, right), outdated, strict=False):
+            if not part.isEmpty():
+                painter.setClipRect(part.toRect())
+                sheet.draw(painter, whole, frame, dressing.smooth, old)
+        painter.setClipRect(frame.toRect())
         if dressing.outline:
             rows, columns = dressing.outline
             first = self.point_of(rows.start - 0.5, columns.start - 0.5)
             painter.setPen(QPen(self._theme.colour("accent"), 2))
             painter.drawRect(QRectF(first, self.point_of(rows.stop - 0.5, columns.stop - 0.5)))
+        self._use_font(painter)
         self.annotate(painter)
+        if divider is not None:
+            self._draw_divider(painter, frame, divider)
 
-    def _draw_wiggles(self, painter: QPainter, frame: QRectF, traces: Block) -> None:
-        """Where traces crowd, only every few are drawn."""
-        whole, (count, fold) = self._whole(), traces.shape
-        width, height = (max(1, round(_FINER * side)) for side in (frame.width(), frame.height()))
-        ys = frame.top() + (np.arange(height) + 0.5) / _FINER
-        rows = np.clip((ys - whole.top()) / whole.height() * count - 0.5, 0, count - 1)
-        spacing = whole.width() / fold
-        every = math.ceil(_WIGGLE_PIXELS / spacing)
-        above, share = rows.astype(int), (rows % 1).astype(np.float32)[:, None]
-        below, kept = np.minimum(above + 1, count - 1), traces[:, ::every]
-        values = kept[above] * (1 - share) + kept[below] * share
-        centres = whole.left() - frame.left() + (np.arange(0, fold, every) + 0.5) * spacing
-        ink = wiggle_ink(values, _FINER * centres, _FINER * spacing * every, width, 0.7 * _FINER)
-        pixels = ink * np.uint32(self._theme.colour("text").rgba())
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(frame, image_of(pixels))
+    def _draw_divider(self, painter: QPainter, frame: QRectF, x: float) -> None:
+        colour = self._theme.colour("accent")
+        painter.fillRect(QRectF(x - 1, frame.top(), 2, frame.height()), colour)
+        if not self._theme.printing:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour)
+            painter.drawRoundedRect(QRectF(x - 5, frame.center().y() - 18, 10, 36), 5, 5)
+
+    def _divider(self) -> float | None:
+        frame, share = self.frame, self.dressing.swipe
+        return None if share is None else math.floor(frame.left() + share * frame.width())
 
     def _lines(self) -> list[tuple[QRect, str]]:
         """The four arms of the crosshair, each with its colour's role."""
         if (crosshair := self.dressing.crosshair) is None:
             return []
-        at, frame = self.point_of(crosshair.row, crosshair.column), self._frame().toRect()
+        at, frame = self.point_of(crosshair.row, crosshair.column), self.frame.toRect()
         x, y = math.floor(at.x()), math.floor(at.y())
         arms = (
             (QRect(x - _CLEARING - _FAR, y, _FAR, 1), crosshair.row_role),
@@ -267,11 +279,40 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         )
         return [(arm & frame, role) for arm, role in arms]
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._swiping = event.button() == Qt.MouseButton.LeftButton and self._on_divider(event)
+        if not (self._swiping or self._struck(event)):
+            super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._struck(event):
+            super().mouseDoubleClickEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        swiped, self._swiping = self._swiping, False
+        if not (swiped or self._struck(event)):
+            super().mouseReleaseEvent(event)
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        super().mouseMoveEvent(event)
-        inside = self._frame().contains(event.position())
+        frame, at, shapes = self.frame, event.position(), Qt.CursorShape
+        if self._swiping:
+            self.swiped.emit(min(max((at.x() - frame.left()) / frame.width(), 0.01), 0.99))
+        elif not self._struck(event):
+            super().mouseMoveEvent(event)
+        self.viewport().setCursor(
+            shapes.SplitHCursor if self._on_divider(event) else shapes.CrossCursor
+        )
         self.hovered.emit(
-            self._cell_at(self.box.mapSceneToView(event.position())) if inside else None
+            self._cell_at(self.box.mapSceneToView(at)) if frame.contains(at) else None
+        )
+
+    def _on_divider(self, event: QMouseEvent) -> bool:
+        divider = self._divider()
+        return divider is not None and abs(event.position().x() - divider) <= _CLEARING
+
+    def _struck(self, event: QMouseEvent) -> bool:
+        return self.strokes.armed and self.strokes.take(
+            event, self.cells, (self.down.count, self.across.count)
         )
 
     def leaveEvent(self, event: QEvent) -> None:

@@ -11,7 +11,7 @@ from PyQt6.QtGui import QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from seisvoice.survey import Axis
-from seisvoice_app.gui.models.colours import Limits
+from seisvoice_app.gui.models.painting import Limits
 from seisvoice_app.gui.models.planes import Scale
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.rulers import Ruler, draw_axes
@@ -33,6 +33,15 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Marker:
+    """A line at one place of the horizontal axis."""
+
+    at: float
+    role: str = "z"
+    text: str = ""
+
+
+@dataclass(frozen=True)
 class Span:
     """An axis of a chart."""
 
@@ -50,13 +59,14 @@ class Chart(QWidget):
         self._theme = theme
         self.curves: Sequence[Curve] = ()
         self.across = self.up = Span("", (0, 1))
-        #: Places along the horizontal axis that get a line.
-        self.marks: Sequence[float] = ()
+        self.marks: Sequence[Marker] = ()
+        #: A stretch of the horizontal axis that is tinted.
+        self.band: Limits | None = None
         self.setMinimumSize(190, 120)
         theme.changed.connect(self.update)
 
     def plot(
-        self, curves: Sequence[Curve], across: Span, up: Span, marks: Sequence[float] = ()
+        self, curves: Sequence[Curve], across: Span, up: Span, marks: Sequence[Marker] = ()
     ) -> None:
         self.curves, self.across, self.up, self.marks = curves, across, up, marks
         self.update()
@@ -69,31 +79,52 @@ class Chart(QWidget):
         return float(np.interp(value, self.across.limits, (self.frame.left(), self.frame.right())))
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            self.draw(painter)
+
+    def draw(self, painter: QPainter) -> None:
         frame, colour, font = self.frame, self._theme.colour, self.font()
         font.setPixelSize(_FONT_PIXELS)
-        with QPainter(self) as painter:
-            painter.setFont(font)
-            painter.fillRect(frame.adjusted(-1, -1, 1, 1), colour("border"))
-            painter.fillRect(frame, colour("base"))
-            if not self.curves:
-                return
-            up = self.up.ruler((frame.bottom(), frame.top()))
-            painter.setPen(colour("muted"))
-            draw_axes(painter, frame, self.across.ruler((frame.left(), frame.right())), up)
-            painter.setClipRect(frame)
-            painter.setPen(colour("border"))
-            for y, _ in up.ticks():
-                painter.drawLine(QLineF(frame.left(), y, frame.right(), y))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._draw_marks(painter)
-            for curve in self.curves:
-                self._draw_curve(painter, curve)
-            self._draw_key(painter)
+        painter.setFont(font)
+        painter.fillRect(frame.adjusted(-1, -1, 1, 1), colour("border"))
+        painter.fillRect(frame, colour("base"))
+        if not self.curves:
+            return
+        up = self.up.ruler((frame.bottom(), frame.top()))
+        painter.setPen(colour("muted"))
+        draw_axes(painter, frame, self.across.ruler((frame.left(), frame.right())), up)
+        painter.setClipRect(frame)
+        if self.band:
+            left, right = map(self.x_of, self.band)
+            painter.fillRect(
+                QRectF(left, frame.top(), right - left, frame.height()), colour("accent", 36)
+            )
+        painter.setPen(colour("border"))
+        for y, _ in up.ticks():
+            painter.drawLine(QLineF(frame.left(), y, frame.right(), y))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for curve in self.curves:
+            self._draw_curve(painter, curve)
+        self._draw_marks(painter)
+        self._draw_key(painter)
 
     def _draw_marks(self, painter: QPainter) -> None:
-        painter.setPen(QPen(self._theme.colour("z"), 1, Qt.PenStyle.DashLine))
-        for x in map(self.x_of, self.marks):
-            painter.drawLine(QLineF(x, self.frame.top(), x, self.frame.bottom()))
+        """Labels stand at the foot, in two rows, and are left out where both are taken."""
+        frame, metrics, ends = self.frame, painter.fontMetrics(), [0.0, 0.0]
+        for mark in sorted(self.marks, key=lambda mark: mark.at):
+            x, colour = self.x_of(mark.at), self._theme.colour(mark.role)
+            painter.setPen(QPen(colour, 2) if mark.text else QPen(colour, 1, Qt.PenStyle.DashLine))
+            painter.drawLine(QLineF(x, frame.top(), x, frame.bottom()))
+            width, height = metrics.horizontalAdvance(mark.text) + 6, metrics.height()
+            level = next((k for k, end in enumerate(ends) if x - width / 2 > end), None)
+            if mark.text and level is not None:
+                area = QRectF(
+                    x - width / 2, frame.bottom() - (level + 1) * (height + 2), width, height
+                )
+                ends[level] = area.right()
+                painter.fillRect(area, colour)
+                painter.setPen(self._theme.colour("on_accent"))
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, mark.text)
 
     def _draw_curve(self, painter: QPainter, curve: Curve) -> None:
         frame, colour = self.frame, self._theme.colour(curve.role)

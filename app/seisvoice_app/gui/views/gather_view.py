@@ -3,11 +3,11 @@
 from functools import partial
 
 import numpy as np
-from PyQt6.QtWidgets import QButtonGroup, QFrame, QToolButton, QWidget
+from PyQt6.QtWidgets import QButtonGroup, QToolButton, QWidget
 
 from seisvoice.engine.blocks import Block
 from seisvoice_app.gui.controls import Choice, Chooser, column, holding, row
-from seisvoice_app.gui.models.colours import Shading
+from seisvoice_app.gui.models.painting import Shading
 from seisvoice_app.gui.models.planes import Direction, Plane
 from seisvoice_app.gui.models.readout import describe_position
 from seisvoice_app.gui.models.session import Session
@@ -15,18 +15,20 @@ from seisvoice_app.gui.plain import Line, label, tell
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
 from seisvoice_app.gui.views.chart import Chart, Curve, Span
+from seisvoice_app.gui.views.figure import Figure
 from seisvoice_app.gui.views.stepper import Stepper
 from seisvoice_app.gui.views.ticks import common_factor
+from seisvoice_app.gui.views.view import View
 
 _NAMES = "Before", "After", "Difference"
 _ROLES = "muted", "accent", "error"
 _ALONE = "Add a prestack attribute, such as SOF, to see this gather before and after it."
 
 
-class GatherView(QFrame):
+class GatherView(View):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
-        self.setObjectName("pane")
+        self._theme = theme
         self._session, self._study = session, session.gathers
         self._laid_out: object = None
         self._drawn: object = None
@@ -42,15 +44,28 @@ class GatherView(QFrame):
         self.problem = label(role="error", wrap=True)
         self.along = Chooser("Traces side by side")
         self.along.chosen.connect(self._follow)
-        self.time = Stepper(session.cursor, theme, Direction.Z)
+        self.time = Stepper(theme)
         self.density, self.wiggles = QToolButton(), QToolButton()
         self._arrange()
         for canvas in self.canvases:
             canvas.picked.connect(self._pick)
             canvas.box.stepped.connect(self._step)
+            canvas.box.asked.connect(self.asked)
             canvas.box.sigRangeChangedManually.connect(partial(self._share_zoom, canvas))
         self._study.changed.connect(self._follow)
-        session.board.zoomed.connect(self._follow_zoom)
+        session.board.zooms.changed.connect(self._follow_zoom)
+        self.offer_menu(self.chart)
+
+    @property
+    def final(self) -> bool:
+        return self._study.settled and not self._study.busy_building
+
+    def figure(self) -> Figure:
+        plots: list[Canvas | Chart] = [*self.canvases, self.chart]
+        pairs = zip(self._titles, plots, strict=True)
+        return Figure(
+            self._theme, [(title.text(), plot) for title, plot in pairs if plot.isVisible()]
+        )
 
     def _arrange(self) -> None:
         styles = QButtonGroup(self)
@@ -106,7 +121,7 @@ class GatherView(QFrame):
         self._draw(shadings, (gathers, fits, across, at[Direction.OFFSET :], shadings))
         self._plot()
         alone = len(study.compared) == 1
-        names = [self._session.caption(layer.id) for layer in study.compared]
+        names = [self._session.depictions.caption(layer.id) for layer in study.compared]
         titles = [f"Before: {names[0]}", f"After: {names[-1]}", "Difference: before − after"]
         picked = f"Amplitude at {cursor.scales[Direction.Z].text(at[Direction.Z])}"
         for title, text in zip(self._titles, [*titles, picked], strict=True):
@@ -122,6 +137,7 @@ class GatherView(QFrame):
     def _lay_out(self) -> None:
         cursor = self._session.cursor
         scales = cursor.scales
+        self.time.steer(cursor.dial(Direction.Z))
         ways = [d for d in (Direction.OFFSET, Direction.AZIMUTH) if scales[d].count > 1]
         ways = ways or [Direction.OFFSET]
         current = self._across if self._across in ways else ways[0]
@@ -129,7 +145,6 @@ class GatherView(QFrame):
         self.along.setVisible(len(ways) > 1)
         if (cursor.grid, current) != self._laid_out:
             self._laid_out = cursor.grid, current
-            self.time.steer(Direction.Z)
             for canvas in self.canvases:
                 canvas.lay_out(scales[current], scales[Direction.Z], upwards=False, aspect=None)
                 canvas.box.steps = scales[Plane.GATHER.stepped_on(cursor.grid)].count > 1
@@ -138,13 +153,8 @@ class GatherView(QFrame):
     def _draw(self, shadings: list[Shading | None], contents: object) -> None:
         at, drawing = self._session.cursor.position, self._session.board.drawing
         lines = Crosshair(at[Direction.Z], at[self._across], "z", "offset")
-        fresh, self._drawn = (
-            (contents, self.wiggles.isChecked()) != self._drawn,
-            (
-                contents,
-                self.wiggles.isChecked(),
-            ),
-        )
+        contents = contents, self.wiggles.isChecked()
+        fresh, self._drawn = contents != self._drawn, contents
         for k, (canvas, shading) in enumerate(zip(self.canvases, shadings, strict=True)):
             if fresh and shading and k < len(self.panels):
                 canvas.display(shading.paint(self.panels[k]))
@@ -153,8 +163,8 @@ class GatherView(QFrame):
             elif fresh:
                 canvas.display(np.zeros((1, 1), np.uint32))
                 canvas.wiggle(None)
-            bar = None if self.wiggles.isChecked() else shading
-            canvas.dress(Dressing(bar, drawing.smooth, crosshair=lines))
+            bars = (shading,) if shading and not self.wiggles.isChecked() else ()
+            canvas.dress(Dressing(bars, drawing.smooth, crosshair=lines))
 
     def _plot(self) -> None:
         cursor = self._session.cursor

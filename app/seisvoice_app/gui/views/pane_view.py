@@ -1,110 +1,121 @@
 """One pane: a header that chooses the slice and the layer, over the canvas."""
 
-from PyQt6.QtCore import QSize, Qt, QTimer
-from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
+import math
+from functools import partial
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QSize
+from PyQt6.QtGui import QPainter, QResizeEvent
+from PyQt6.QtWidgets import QSizePolicy
 
 from seisvoice_app.gui.controls import Choice, Chooser, column, row
 from seisvoice_app.gui.models.base import Signal
+from seisvoice_app.gui.models.cuts import Cell, Region
+from seisvoice_app.gui.models.ground import ground_moves, sample_height
+from seisvoice_app.gui.models.painting import Shading
 from seisvoice_app.gui.models.pane import Pane
-from seisvoice_app.gui.models.picture import GRACE_MS
-from seisvoice_app.gui.models.planes import Direction, Plane, Position, planes_of
+from seisvoice_app.gui.models.planes import Direction, Plane
+from seisvoice_app.gui.models.readout import position_of
 from seisvoice_app.gui.models.session import Session
-from seisvoice_app.gui.models.slices import Region
-from seisvoice_app.gui.models.wording import in_window_words
-from seisvoice_app.gui.plain import label, tell
+from seisvoice_app.gui.models.tools import Stroke, Tool
 from seisvoice_app.gui.theme import Theme, set_state
+from seisvoice_app.gui.views.annotations import Annotator
 from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
+from seisvoice_app.gui.views.figure import Figure
 from seisvoice_app.gui.views.stepper import Stepper
+from seisvoice_app.gui.views.view import LayerChooser, View
+from seisvoice_app.gui.views.waiting import Waiting
 
-# Quicker work than this gets no badge, or stepping would flicker.
-_PATIENCE_MS = 180
-# Nor is anything dimmed while a drag keeps replacing the request.
-_DIM_MS = GRACE_MS + 100
-_LONG_WAIT_MS = 2500
-_COMPILING = "\nA method is compiled on first use, and then kept."
-_PROBLEM_WIDTH = 290
+_NARROW = 460
 
 
-class PaneView(QFrame):
-    #: The position under the pointer, or None.
+class PaneView(View):
+    """In a swipe, the first pane's view also draws the second pane, right of a divider."""
+
+    #: The cell under the pointer, or None.
     pointed = Signal(object)
 
     def __init__(self, session: Session, pane: Pane, theme: Theme) -> None:
         super().__init__()
-        self.setObjectName("pane")
-        self.pane = pane
-        self._session = session
-        self._theme = theme
+        self.pane, self._session, self._theme = pane, session, theme
         self._laid_out: object = None
-        self._waiting = False
-        self._stage: object = None
-        self._patience, self._dim, self._long_wait = (QTimer(self) for _ in range(3))
-        for timer in (self._patience, self._dim, self._long_wait):
-            timer.setSingleShot(True)
-            timer.timeout.connect(self._show_picture)
-
-        cursor = session.cursor
+        self._annotated: object = None
         self.plane = Chooser("Kind of slice")
         self.plane.setIconSize(QSize(9, 9))
         self.plane.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self.stepper = Stepper(cursor, theme, pane.stepped)
-        self.layer = Chooser("Layer")
-        self.layer.setMaximumWidth(230)
+        self.stepper = Stepper(theme)
+        self.layer = LayerChooser(session, pane)
+        self.right_layer = LayerChooser(session, session.board.panes[1])
         self.maximise = theme.button("corners-out", "Maximise or restore this pane (M)")
-        self.canvas = Canvas(theme, *(cursor.scales[d] for d in pane.plane.value))
-        self.badge = label(role="badge")
-        self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.problem = label(role="error", wrap=True)
-        self._arrange()
+        self.canvas = Canvas(theme, *pane.cut.scales)
+        self.canvas.annotate = self._annotate
+        self.waiting = Waiting(self.canvas, session)
+        parts = self.plane, (self.stepper, 1), self.layer, self.right_layer, self.maximise
+        header = row(*parts, spacing=2, margins=(2, 3, 4, 0))
+        self.setLayout(column(header, (self.canvas, 1), spacing=0, margins=(1, 1, 1, 2)))
         self._connect()
 
-    def _arrange(self) -> None:
-        header = row(self.plane, (self.stepper, 1), self.layer, self.maximise, spacing=2)
-        header.setContentsMargins(2, 3, 4, 0)
-        self.setLayout(column(header, (self.canvas, 1), spacing=0, margins=(1, 1, 1, 2)))
-        over = QGridLayout(self.canvas)
-        over.setContentsMargins(62, 14, 70, 41)
-        over.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
-        self.problem.setFixedWidth(_PROBLEM_WIDTH)
-        notes: list[tuple[QLabel, Qt.AlignmentFlag]] = [
-            (self.badge, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignHCenter),
-            (self.problem, Qt.AlignmentFlag.AlignCenter),
-        ]
-        for note, place in notes:
-            over.addWidget(note, 0, 0, place)
-            note.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-            note.hide()
+    @property
+    def panes(self) -> list[Pane]:
+        board = self._session.board
+        swiped = board.arrangement.kind == "swipe" and self.pane is board.panes[0]
+        return board.panes[:2] if swiped else [self.pane]
+
+    @property
+    def final(self) -> bool:
+        return all(pane.final and not pane.error for pane in self.panes)
+
+    def figure(self) -> Figure:
+        session = self._session
+        names = " | ".join(session.depictions.caption(pane.layer) for pane in self.panes)
+        title = f"{names}.  {session.slicing.describe(self.pane.plane)}"
+        if level := self.pane.flattening:
+            title += f", flattened on {level.horizon.name}"
+        return Figure(self._theme, [(title, self.canvas)])
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        # A narrow header needs the room for the layer's name.
+        for arrow in (self.stepper.back, self.stepper.forward):
+            arrow.setVisible(self.width() > _NARROW)
 
     def _connect(self) -> None:
-        board, cursor, pane = self._session.board, self._session.cursor, self.pane
-        box = self.canvas.box
+        session, pane, canvas = self._session, self.pane, self.canvas
+        board, box = session.board, canvas.box
         self.plane.chosen.connect(lambda plane: board.turn(pane, plane))
-        self.layer.chosen.connect(self._choose_layer)
         self.maximise.clicked.connect(self._toggle_maximised)
-        self.canvas.focused.connect(lambda: board.activate(pane))
-        self.canvas.picked.connect(
-            lambda cell: cursor.move({pane.plane.rows: cell[0], pane.plane.columns: cell[1]})
+        canvas.focused.connect(lambda: board.activate(pane))
+        canvas.picked.connect(self._pick)
+        canvas.hovered.connect(self.pointed)
+        canvas.swiped.connect(lambda share: board.draw(swipe=share))
+        canvas.strokes.struck.connect(self._strike)
+        canvas.strokes.ended.connect(session.tools.ended)
+        box.stepped.connect(self._step)
+        box.asked.connect(self.asked)
+        box.sigRangeChangedManually.connect(lambda _: board.zooms.set(pane.plane, canvas.zoom))
+        board.zooms.changed.connect(self._follow_zoom)
+        for signal in (board.changed, self._theme.changed):
+            signal.connect(self._show_header)
+        for signal in (session.tools.changed, session.features.selection_changed):
+            signal.connect(self._show_picture)
+        session.opened.connect(lambda: self._follow_zoom(pane.plane))
+        self.waiting.aged.connect(self._show_picture)
+        for sheet, source in enumerate(board.panes[:2] if pane is board.panes[0] else [pane]):
+            source.changed.connect(self._show_picture)
+            source.picture.changed.connect(partial(self._display, sheet))
+
+    def _pick(self, cell: Cell) -> None:
+        cursor = self._session.cursor
+        cursor.move(dict(zip(Direction, position_of(cursor, self.pane.cut, cell), strict=True)))
+
+    def _step(self, steps: int) -> None:
+        if dial := self._session.slicing.dial(self.pane.plane):
+            dial.step(steps)
+
+    def _strike(self, path: tuple[Cell, ...], reach: Cell, finished: bool) -> None:
+        pane = self.pane
+        self._session.tools.strike(
+            Stroke(pane.cut, path, reach, finished, pane.layer, pane.flattening)
         )
-        self.canvas.outlined.connect(lambda region: board.confine(pane.plane, region))
-        self.canvas.hovered.connect(lambda cell: self.pointed.emit(cell and self._position(cell)))
-        box.stepped.connect(lambda steps: cursor.step(pane.stepped, steps))
-        box.sigRangeChangedManually.connect(lambda _: board.zoom(pane.plane, self.canvas.zoom))
-        board.zoomed.connect(self._follow_zoom)
-        board.changed.connect(self._show_header)
-        self._theme.changed.connect(self._show_header)
-        self._session.builds.changed.connect(self._offer_layers)
-        self._session.opened.connect(lambda: self._follow_zoom(pane.plane))
-        pane.changed.connect(self._show_picture)
-        pane.picture.changed.connect(lambda: self.canvas.display(pane.picture.pixels))
-
-    def _position(self, cell: tuple[int, int]) -> Position:
-        position = list(self._session.cursor.position)
-        position[self.pane.plane.rows], position[self.pane.plane.columns] = cell
-        return tuple(position)
-
-    def _choose_layer(self, layer: int) -> None:
-        self._session.board.show(self.pane, layer)
-        self._session.layers.select(layer)
 
     def _toggle_maximised(self) -> None:
         board = self._session.board
@@ -113,103 +124,127 @@ class PaneView(QFrame):
 
     def _follow_zoom(self, plane: Plane) -> None:
         if plane is self.pane.plane:
-            self.canvas.look_at(self._session.board.zoom_of(plane))
+            self.canvas.look_at(self._session.board.zooms.of(plane))
 
     def _show_header(self) -> None:
-        board, grid, pane = self._session.board, self._session.cursor.grid, self.pane
-        several = sum(other.shown for other in board.panes) > 1
+        session, pane = self._session, self.pane
+        board, grid = session.board, session.cursor.grid
+        if not pane.shown:
+            return
+        several = sum(other.shown for other in board.panes) > len(self.panes)
         set_state(self, "active", several and pane is board.active)
-        self._theme.adorn(
-            self.maximise, "corners-in" if board.maximised else "corners-out", "muted"
-        )
-        self.maximise.setVisible(several or board.maximised)
+        glyph = "corners-in" if board.maximised else "corners-out"
+        self._theme.adorn(self.maximise, glyph, "muted")
+        self.maximise.setVisible((several or board.maximised) and board.arrangement.kind != "cube")
         planes = [
-            Choice(p.title_on(grid), p, self._theme.icon("circle-fill", _role(p, self._session)))
-            for p in planes_of(grid)
+            Choice(
+                plane.title_on(grid), plane, self._theme.icon("circle-fill", _role(plane, session))
+            )
+            for plane in session.slicing.planes
         ]
         self.plane.offer(planes, pane.plane)
         self.plane.setEnabled(len(planes) > 1)
-        self.stepper.steer(pane.stepped)
-        self.canvas.box.outlines = board.drawing.boxing
-        self._offer_layers()
+        self.right_layer.setVisible(len(self.panes) > 1)
         self._lay_out_canvas()
+        for sheet in range(len(self.panes)):
+            self._display(sheet)
         self._show_picture()
 
-    def _offer_layers(self) -> None:
-        session = self._session
-        choices = [Choice(session.caption(layer.id), layer.id) for layer in session.layers]
-        self.layer.offer(choices, self.pane.layer)
-
     def _lay_out_canvas(self) -> None:
-        cursor, plane = self._session.cursor, self.pane.plane
-        aspect = self._map_aspect() if plane is Plane.MAP else None
-        if (cursor.grid, plane, aspect) != self._laid_out:
-            self._laid_out = cursor.grid, plane, aspect
-            across, down = (cursor.scales[direction] for direction in plane.value)
-            self.canvas.lay_out(across, down, upwards=plane is Plane.MAP, aspect=aspect)
-            self.canvas.box.steps = cursor.scales[self.pane.stepped].count > 1
-            self._follow_zoom(plane)
+        cut, aspect = self.pane.cut, self._aspect()
+        if (cut.scales, cut.plane, aspect) != self._laid_out:
+            self._laid_out = cut.scales, cut.plane, aspect
+            self.canvas.lay_out(*cut.scales, upwards=cut.plane.is_map, aspect=aspect)
+            dial = self._session.slicing.dial(cut.plane)
+            self.canvas.box.steps = dial is not None and dial.scale.count > 1
+            self._follow_zoom(cut.plane)
 
-    def _map_aspect(self) -> float | None:
-        grid = self._session.cursor.grid
-        if not self._session.board.drawing.true_maps:
-            return None
-        sizes = grid.placement.bin_size if grid.placement else (1.0, 1.0)
-        inline, crossline = sizes if all(sizes) else (1.0, 1.0)
-        return (crossline / grid.crosslines.step) / (inline / grid.inlines.step)
+    def _aspect(self) -> float | None:
+        """The length of a unit across, over that of a unit down."""
+        cut, drawing = self.pane.cut, self._session.board.drawing
+        (across, down), sizes = cut.scales, np.hypot(*ground_moves(cut.grid)[0].T)
+        if cut.plane.is_map:
+            shape = sizes[1] / sizes[0] if drawing.true_maps else 0
+        elif cut.bins and drawing.exaggeration:
+            width = across.axis.step if cut.plane is Plane.LINE else sizes[cut.plane.columns]
+            shape = width / (sample_height(cut.grid) * drawing.exaggeration)
+        else:
+            shape = 0
+        return float(shape * down.axis.step / across.axis.step) or None
+
+    def _display(self, sheet: int) -> None:
+        if sheet >= len(self.panes):
+            return
+        pane, layers = self.panes[sheet], self._session.layers
+        painting, traces = pane.picture.painting, None
+        style = layers[pane.stage].style if pane.stage in layers else None
+        wiggly = style and style.traces != "density" and not pane.plane.is_map
+        if style and wiggly and isinstance(painting, Shading) and len(pane.feed.values) == 1:
+            reach = max(map(abs, painting.limits))
+            traces = pane.feed.values[0] / np.float32(-reach if style.flip else reach)
+        self.canvas.display(pane.picture.pixels, sheet)
+        self.canvas.wiggle(traces, sheet, keep_pixels=bool(style and style.traces == "both"))
 
     def _show_picture(self) -> None:
-        pane, canvas, drawing = self.pane, self.canvas, self._session.board.drawing
+        session, pane, panes = self._session, self.pane, self.panes
         if not pane.shown:
             return
-        working = not pane.final and not pane.error
-        if working and not self._waiting:
-            self._patience.start(_PATIENCE_MS)
-        stage = pane.feed.request, self._session.layers[pane.layer].origin
-        if working and (not self._waiting or stage != self._stage):
-            self._stage = stage
-            self._dim.start(_DIM_MS)
-            self._long_wait.start(_LONG_WAIT_MS)
-        self._waiting = working
-        staged = pane.stage != pane.layer
-        late = working and not self._patience.isActive()
-        whole = Region(range(canvas.down.count), range(canvas.across.count))
-        stale = [whole] if pane.lagging else pane.feed.pending
-        at, rows, columns = self._session.cursor.position, pane.plane.rows, pane.plane.columns
-        crosshair = Crosshair(at[rows], at[columns], rows.name.lower(), columns.name.lower())
-        outdated = frozenset(stale if pane.error or (working and not self._dim.isActive()) else ())
-        lines = crosshair if drawing.crosshair else None
-        box = self._session.board.box
-        outline = Region(box[rows], box[columns]) if box and columns <= Direction.Z else None
-        canvas.dress(Dressing(pane.picture.shading, drawing.smooth, outdated, lines, outline))
-        tell(self.problem, in_window_words(str(pane.error or "")))
-        tell(self.badge, self._activity() if late or pane.final or staged else "")
+        cut, drawing, box = pane.cut, session.board.drawing, session.board.box
+        rows, columns = cut.plane.rows, cut.plane.columns
+        self.stepper.steer(session.slicing.dial(cut.plane), session.slicing.describe(cut.plane))
+        self.canvas.strokes.armed = session.tools.tool is not Tool.LOOK
+        row_, column_ = cut.cell(session.cursor.position)
+        across = "line" if cut.plane is Plane.LINE else columns.name.lower()
+        lines = Crosshair(row_, column_, rows.name.lower(), across) if drawing.crosshair else None
+        boxed = box and columns <= Direction.Z and cut.plane is not Plane.LINE
+        self.waiting.follow(panes)
+        self.canvas.dress(
+            Dressing(
+                tuple(filter(None, (each.picture.painting for each in panes))),
+                drawing.smooth,
+                tuple(map(self.waiting.outdated, panes)),
+                lines,
+                Region(box[rows], box[columns]) if box and boxed else None,
+                drawing.swipe if panes[1:] else None,
+            )
+        )
+        features, tools = session.features, session.tools
+        stroke = tools.stroke if tools.stroke and tools.stroke.cut == cut else None
+        styles = [session.layers[k.layer].style.traces for k in panes if k.layer in session.layers]
+        annotated = (
+            cut,
+            list(features),
+            features.selected,
+            tools.tool,
+            stroke,
+            pane.flattening,
+            styles,
+        )
+        if (annotated, drawing.compass) != self._annotated:
+            self._annotated = annotated, drawing.compass
+            for sheet in range(len(panes)):
+                self._display(sheet)
 
-    def _activity(self) -> str:
-        feed = self.pane.feed
-        if self.pane.error:
-            return ""
-        computed = self._session.layers[self.pane.layer].attribute is not None
-        why = _COMPILING if computed and not (feed.ready or self._long_wait.isActive()) else ""
-        if self.pane.stage != self.pane.layer:
-            names = {
-                layer.id: layer.name for layer in self._session.layers.lineage(self.pane.layer)
-            }
-            if self.pane.stage in names:
-                step = f"Step {list(names).index(self.pane.stage)} of {len(names) - 1}"
-                shown = f"{step}: {names[self.pane.stage]}"
-                return (
-                    f"{shown}… {self.pane.progress:.0%}"
-                    if feed.pending
-                    else f"{shown}. More to come…"
-                )
-        if feed.request is None:
-            return f"Preparing…{why}"
-        if feed.pending or self.pane.lagging:
-            return f"Updating… {self.pane.progress:.0%}{why}"
-        return "" if feed.ready else "This slice lies outside the layer"
+    def _annotate(self, painter: QPainter) -> None:
+        session, frame = self._session, self.canvas.frame
+        if not self.pane.shown:
+            return
+        pen = Annotator(painter, self._theme, self.pane.cut, self.canvas.cells, frame)
+        pen.features(session, self.pane.flattening)
+        if session.board.drawing.compass:
+            pen.compass()
+        pen.stroke(session)
+        if self.panes[1:]:
+            x = math.floor(frame.left() + session.board.drawing.swipe * frame.width())
+            for side, pane in zip((-1, 1), self.panes, strict=True):
+                at = QPointF(x + 6 * side, frame.top() + 6)
+                pen.tag(session.depictions.caption(pane.layer), at, leftwards=side < 0)
+        elif self.pane.plane is Plane.HORIZON and not self._theme.printing:
+            pen.tag(session.slicing.describe(Plane.HORIZON), frame.topLeft() + QPointF(6, 6))
 
 
 def _role(plane: Plane, session: Session) -> str:
     """The theme's colour for a plane: that of its line in the other panes."""
+    if plane in (Plane.HORIZON, Plane.LINE):
+        return plane.word
     return plane.stepped_on(session.cursor.grid).name.lower()

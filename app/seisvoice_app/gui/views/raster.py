@@ -7,8 +7,8 @@ import numpy as np
 from PyQt6.QtCore import QRect, QRectF, QSize, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QRegion
 
-from seisvoice_app.gui.models.colours import Pixels
-from seisvoice_app.gui.models.slices import Region
+from seisvoice_app.gui.models.cuts import Region
+from seisvoice_app.gui.models.painting import Pixels
 
 
 def image_of(pixels: Pixels) -> QImage:
@@ -16,6 +16,11 @@ def image_of(pixels: Pixels) -> QImage:
     rows, columns = pixels.shape
     kind = QImage.Format.Format_ARGB32_Premultiplied
     return QImage(cast(bytes, pixels.data), columns, rows, 4 * columns, kind)
+
+
+def density_of(painter: QPainter) -> float:
+    """How many of the device's pixels one unit covers."""
+    return abs(painter.deviceTransform().m11())
 
 
 class Raster:
@@ -34,8 +39,7 @@ class Raster:
 
     def draw(self, painter: QPainter, area: QRectF, *, smooth: bool) -> None:
         """Fill `area`, whose top left corner takes the first pixel."""
-        image, device = image_of(self._pixels), painter.device()
-        density = device.devicePixelRatioF() if device else 1
+        image, density = image_of(self._pixels), density_of(painter)
         screen = (area.normalized().size() * density).toSize().expandedTo(QSize(1, 1))
         size = screen.boundedTo(image.size())
         if smooth and size != image.size():

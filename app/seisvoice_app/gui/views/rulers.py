@@ -1,18 +1,19 @@
 """The frame around a slice: its two axes and its colour bar."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
-from seisvoice_app.gui.models.colours import Limits, Shading
+from seisvoice_app.gui.models.painting import Legend, Limits
 from seisvoice_app.gui.models.planes import Scale
 from seisvoice_app.gui.views.raster import image_of
 from seisvoice_app.gui.views.ticks import common_factor, round_ticks, tick_text
 
 _TICK = 4
-_BAR_GAP, _BAR_WIDTH = 10, 9
+_BAR_GAP, _BAR_WIDTH, _BARS_APART, _NAME_GAP = 10, 9, 16, 50
 # The least distance between two labels, in pixels.
 _APART_ACROSS, _APART_DOWN = 64, 34
 
@@ -56,27 +57,54 @@ def draw_axes(painter: QPainter, frame: QRectF, across: Ruler, down: Ruler) -> N
         painter.drawLine(QLineF(frame.left() - _TICK, y, frame.left(), y))
         _write(painter, frame.left() - _TICK - 3, y, text, _Align.AlignRight)
     widest = max((painter.fontMetrics().horizontalAdvance(text) for _, text in ticks), default=0)
-    painter.save()
-    painter.translate(frame.left() - _TICK - 6 - widest - line / 2, frame.center().y())
-    painter.rotate(-90)
-    _write(painter, 0, 0, down.scale.title)
-    painter.restore()
+    _write_upright(
+        painter, frame.left() - _TICK - 6 - widest - line / 2, frame.center().y(), down.scale.title
+    )
 
 
-def draw_colour_bar(painter: QPainter, frame: QRectF, shading: Shading, outline: QColor) -> None:
-    bar = QRectF(round(frame.right()) + _BAR_GAP, frame.top(), _BAR_WIDTH, frame.height())
-    ramp = np.ascontiguousarray(shading.table[::-1, None])
-    painter.fillRect(bar.adjusted(-1, -1, 1, 1), outline)
-    painter.drawImage(bar, image_of(ramp))
-    factor, power = common_factor(*shading.limits)
-    low, high = (limit / factor for limit in shading.limits)
-    values = round_ticks(low, high, min(bar.height() / _APART_DOWN, 8))
-    for value in values if len(values) > 1 else (low, high):
+def draw_legends(
+    painter: QPainter, frame: QRectF, legends: Sequence[Legend], outline: QColor
+) -> None:
+    """Colour bars beside the frame, one above the other. Several each get their name."""
+    height = (frame.height() + _BARS_APART) / max(len(legends), 1) - _BARS_APART
+    for k, legend in enumerate(legends):
+        top = frame.top() + k * (height + _BARS_APART)
+        bar = QRectF(round(frame.right()) + _BAR_GAP, round(top), _BAR_WIDTH, round(height))
+        ramp = np.ascontiguousarray(legend.table[::-1, None])
+        painter.fillRect(bar.adjusted(-1, -1, 1, 1), outline)
+        painter.drawImage(bar, image_of(ramp))
+        _label_bar(painter, bar, legend, named=len(legends) > 1)
+
+
+def _label_bar(painter: QPainter, bar: QRectF, legend: Legend, *, named: bool) -> None:
+    factor, power = common_factor(*legend.limits)
+    low, high = (limit / factor for limit in legend.limits)
+    values, metrics = (
+        round_ticks(low, high, min(bar.height() / _APART_DOWN, 8)),
+        painter.fontMetrics(),
+    )
+    for value in values if len(values) > 1 + named else (low, high):
         y = bar.bottom() - (value - low) / (high - low) * bar.height()
         painter.drawLine(QLineF(bar.right(), y, bar.right() + 3, y))
         _write(painter, bar.right() + 6, y, tick_text(float(f"{value:.4g}")), _Align.AlignLeft)
-    below = bar.bottom() + _TICK + painter.fontMetrics().height()
-    _write(painter, bar.left(), below, power, _Align.AlignLeft)
+    if named:
+        room = int(bar.height()) + _BARS_APART - 4 - metrics.horizontalAdvance(power)
+        name = metrics.elidedText(legend.name, Qt.TextElideMode.ElideRight, room)
+        _write_upright(
+            painter, bar.right() + _NAME_GAP, bar.center().y(), f"{name} {power}".strip()
+        )
+    else:
+        _write(
+            painter, bar.left(), bar.bottom() + _TICK + metrics.height(), power, _Align.AlignLeft
+        )
+
+
+def _write_upright(painter: QPainter, x: float, y: float, text: str) -> None:
+    painter.save()
+    painter.translate(x, y)
+    painter.rotate(-90)
+    _write(painter, 0, 0, text)
+    painter.restore()
 
 
 def _write(

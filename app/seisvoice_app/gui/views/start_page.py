@@ -1,20 +1,31 @@
 """What the window shows before a survey is open."""
 
+from pathlib import Path
+
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QIcon
 from PyQt6.QtWidgets import QFrame, QPushButton
 
-from seisvoice_app.gui.controls import column, row
-from seisvoice_app.gui.plain import label
+from seisvoice_app.gui.controls import column, holding, row
+from seisvoice_app.gui.models.base import Signal
+from seisvoice_app.gui.plain import Line, label, menu_text, plain_tip
+from seisvoice_app.gui.project.state import EXTENSION
 from seisvoice_app.gui.theme import Theme
 from seisvoice_resources import ICONS
 
+_RECENT_WIDTH = 300
+
 
 class StartPage(QFrame):
-    def __init__(self, theme: Theme, open_file: QAction, open_demo: QAction) -> None:
+    #: With the path of a recent file.
+    chosen = Signal(object)
+
+    def __init__(
+        self, theme: Theme, open_file: QAction, open_demo: QAction, recent: list[Path]
+    ) -> None:
         super().__init__()
         self.setObjectName("start")
-        self.open = QPushButton(" Open a survey…")
+        self.open = QPushButton(" Open a survey or project…")
         self.open.setProperty("role", "primary")
         self.demo = QPushButton(" Try the demo survey")
         theme.adorn(self.open, "folder-open", "on_accent")
@@ -38,4 +49,25 @@ class StartPage(QFrame):
         card.setObjectName("drop")
         parts = logo, name, promise, buttons, drop, row(formats, margins=(0, 22, 0, 0))
         card.setLayout(column(*parts, spacing=8, margins=(72, 48, 72, 36)))
-        self.setLayout(column(None, row(None, card, None), None))
+        self.recent = [self._entry(theme, path) for path in recent]
+        listed = column(label("RECENT", "heading"), spacing=2, margins=(28, 8, 0, 0))
+        for button, path in zip(self.recent, recent, strict=True):
+            folder = Line(str(path.parent), "help")
+            folder.setFixedWidth(_RECENT_WIDTH)
+            folder.setContentsMargins(27, 0, 0, 2)
+            listed.addLayout(column(button, folder, spacing=0))
+        listed.addStretch()
+        beside = holding(listed)
+        self.setLayout(column(None, row(None, card, beside, None), None))
+        beside.setVisible(bool(recent))
+
+    def _entry(self, theme: Theme, path: Path) -> QPushButton:
+        name = self.fontMetrics().elidedText(
+            path.name, Qt.TextElideMode.ElideMiddle, _RECENT_WIDTH - 70
+        )
+        button = QPushButton(f" {menu_text(name)}")
+        button.setProperty("role", "link")
+        button.setToolTip(plain_tip(str(path)))
+        theme.adorn(button, "stack" if path.suffix == EXTENSION else "cube", "muted")
+        button.clicked.connect(lambda: self.chosen.emit(path))
+        return button

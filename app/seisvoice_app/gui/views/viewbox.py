@@ -16,16 +16,14 @@ class SliceBox(pg.ViewBox):  # type: ignore[misc]
 
     picked = Signal(QPointF)
     stepped = Signal(int)
-    #: A box was dragged, between these two points.
-    outlined = Signal(QPointF, QPointF)
+    #: A right click, at this place on the screen.
+    asked = Signal(object)
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
         self.disableAutoRange()
         #: Where there is no other slice to step to, the wheel zooms.
         self.steps = True
-        #: Whether a drag draws a box to report, in place of panning.
-        self.outlines = False
         self._rolled = 0
 
     def zoom(self, notches: float, centre: QPointF | None = None) -> None:
@@ -49,15 +47,11 @@ class SliceBox(pg.ViewBox):  # type: ignore[misc]
         if event.button() == Qt.MouseButton.LeftButton:
             event.accept()
             self.picked.emit(self.mapToView(event.pos()))
+        elif event.button() == Qt.MouseButton.RightButton:
+            event.accept()
+            self.asked.emit(event.screenPos().toPoint())
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if self.outlines and event.button() == Qt.MouseButton.LeftButton:
-            event.accept()
-            self.updateScaleBox(event.buttonDownPos(), event.pos())
-            if event.isFinish():
-                self.rbScaleBox.hide()
-                self.outlined.emit(*map(self.mapToView, (event.buttonDownPos(), event.pos())))
-            return
         if event.isStart():
             boxed = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             self.setMouseMode(self.RectMode if boxed else self.PanMode)

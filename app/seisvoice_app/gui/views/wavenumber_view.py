@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QPainter, QPen
-from PyQt6.QtWidgets import QFrame
 
 from seisvoice.survey import Axis
 from seisvoice_app.gui.controls import column, row
@@ -16,20 +15,24 @@ from seisvoice_app.gui.panels.section import heading
 from seisvoice_app.gui.plain import label, tell
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.canvas import Canvas, Dressing
-from seisvoice_app.gui.views.chart import Chart, Curve, Span
+from seisvoice_app.gui.views.chart import Chart, Curve, Marker, Span
+from seisvoice_app.gui.views.figure import Figure
+from seisvoice_app.gui.views.view import View
 
-_TITLES = {"scaling": "Pattern that scales the traces", "added": "Pattern added to the traces"}
+_TITLES = {
+    "scaling": "Pattern that scales the traces (dB)",
+    "added": "Pattern added to the traces (dB)",
+}
 _AXES = "Cycles per inline", "Cycles per crossline"
 _RING_PIXELS = 7
 _MOST_LISTED = 4
 
 
-class WavenumberView(QFrame):
+class WavenumberView(View):
     """On a 2D line there is one wavenumber, so the pictures are curves."""
 
     def __init__(self, study: WavenumberStudy, theme: Theme) -> None:
         super().__init__()
-        self.setObjectName("pane")
         self._study, self._theme = study, theme
         self._drawn: Wavenumbers | None = None
         blank = Scale("", Axis(0, 1, 1))
@@ -38,22 +41,33 @@ class WavenumberView(QFrame):
         self._findings = {kind: label(role="muted", wrap=True) for kind in KINDS}
         self._problem = label(role="error", wrap=True)
         sides = (12, 0, 12, 0)
-        page = column(row(heading("Footprint in kx–ky, in dB"), margins=sides), self._problem)
+        page = column(row(heading("Footprint spectrum"), margins=sides), self._problem)
         page.setContentsMargins(1, 4, 1, 2)
         for kind, canvas in self.canvases.items():
             canvas.box.steps = False
+            canvas.box.asked.connect(self.asked)
+            self.offer_menu(self.charts[kind])
             canvas.annotate = partial(self._ring, kind)
             words = column(label(_TITLES[kind]), self._findings[kind], spacing=1, margins=sides)
             page.addLayout(words)
             page.addWidget(canvas, 1)
             page.addWidget(self.charts[kind], 1)
         self.setLayout(page)
-        self.hide()
+        self.setMinimumWidth(340)
         study.changed.connect(self._follow)
+
+    @property
+    def final(self) -> bool:
+        return self._study.settled
+
+    def figure(self) -> Figure:
+        plots = {
+            k: self.canvases[k] if self.canvases[k].isVisible() else self.charts[k] for k in KINDS
+        }
+        return Figure(self._theme, [(_TITLES[kind], plot) for kind, plot in plots.items()])
 
     def _follow(self) -> None:
         study = self._study
-        self.setVisible(study.layer is not None)
         tell(self._problem, str(study.error or ""))
         answer = study.answer
         line = answer is not None and min(answer.spectrum.added.shape) == 1
@@ -74,11 +88,8 @@ class WavenumberView(QFrame):
         self._drawn = answer
 
     def _paint(self, kind: str, answer: Wavenumbers) -> None:
-        canvas, spectrum, (shading, pixels) = (
-            self.canvases[kind],
-            answer.spectrum,
-            answer.pictures[kind],
-        )
+        canvas, spectrum = self.canvases[kind], answer.spectrum
+        shading, pixels = answer.pictures[kind]
         down, across = (
             Scale(name, Axis(k[0], k[1] - k[0], k.size))
             for name, k in zip(_AXES, (spectrum.per_inline, spectrum.per_crossline), strict=True)
@@ -86,7 +97,7 @@ class WavenumberView(QFrame):
         canvas.lay_out(across, down, upwards=True, aspect=1)
         canvas.look_at((across.edges, down.edges))
         canvas.display(pixels)
-        canvas.dress(Dressing(shading))
+        canvas.dress(Dressing((shading,)))
 
     def _plot(self, kind: str, answer: Wavenumbers, peaks: list[tuple[float, float]]) -> None:
         spectrum = answer.spectrum
@@ -94,7 +105,7 @@ class WavenumberView(QFrame):
         k, level = (spectrum.per_inline, spectrum.per_crossline)[axis], getattr(spectrum, kind)
         curve = Curve("", "accent", np.abs(k[k <= 0]), level.ravel()[k <= 0])
         up = Span("Power (dB)", (curve.y.min() - 1, curve.y.max() + 1))
-        marks = [abs(peak[axis]) for peak in peaks]
+        marks = [Marker(abs(peak[axis])) for peak in peaks]
         self.charts[kind].plot([curve], Span(_AXES[axis], (0, 0.5)), up, marks)
 
     def _ring(self, kind: str, painter: QPainter) -> None:

@@ -1,0 +1,148 @@
+"""Keeping the 3D view's scene true to the session."""
+
+import threading
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from PyQt6.QtGui import QColor
+
+from seisvoice import Fault, Horizon
+from seisvoice.engine.derived import Crop
+from seisvoice.engine.jobs import for_each_tile, plan_tiles
+from seisvoice.survey import Box, Grid
+from seisvoice_app.gui.cube.scene import Cloud, Colour, Relief, Samples, Texture, Wall
+from seisvoice_app.gui.models.base import Model, Signal
+from seisvoice_app.gui.models.channels import Channel
+from seisvoice_app.gui.models.cuts import Draped
+from seisvoice_app.gui.models.layer import Link
+from seisvoice_app.gui.models.marks import indices_of
+from seisvoice_app.gui.models.painting import Clear, Shading
+from seisvoice_app.gui.models.pane import Pane
+from seisvoice_app.gui.models.planes import Plane
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.study import Study
+from seisvoice_app.gui.models.tools import Stroke, Tool
+
+#: Lines or samples along each side of a rendered box: at first, and at most.
+USUAL_SIDE, LONGEST_SIDE = 256, 384
+
+Polyline = tuple[tuple[float, ...], ...]
+
+
+class Staging(Model):
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._textures: dict[Pane, Texture] = {}
+        self.samples = session.watch(Study(self, session.background, _read))
+        for wall in session.board.walls:
+            wall.picture.changed.connect(partial(self._forget, wall))
+            wall.changed.connect(self.changed)
+        self.samples.changed.connect(self.changed)
+        session.board.changed.connect(self._follow)
+        session.builds.changed.connect(self._follow)
+        session.tools.struck.connect(self._strike)
+
+    def show_cloud(self, layer: int) -> None:
+        """Render a layer as a volume, around the cursor unless a box has been chosen."""
+        board, at = self._session.board, self._session.cursor.position
+        around = _around(self._session.cursor.grid.box, at[:3], USUAL_SIDE)
+        chosen = board.box and _limited(board.box)
+        board.cloud_box = board.cloud_box or chosen or around
+        board.draw(cloud=layer)
+
+    def surfaces(self) -> tuple[tuple[Wall | Relief, Texture | Colour], ...]:
+        session, grid = self._session, self._session.cursor.grid
+        level, choices = session.board.walls[0].flattening, session.slicing.choices
+        visible = {feature.id: feature for feature in session.features if feature.visible}
+        found: list[tuple[Wall | Relief, Texture | Colour]] = []
+        for wall in (wall for wall in session.board.walls if wall.shown):
+            if wall not in self._textures:
+                self._textures[wall] = Texture(wall.picture.pixels.copy())
+            if isinstance(cut := wall.cut, Draped):
+                if visible.pop(choices.horizon, None):
+                    found.append((Relief(grid, cut, level), self._textures[wall]))
+            elif wall.plane is not Plane.LINE or choices.line in visible:
+                found.append((Wall(wall.cut), self._textures[wall]))
+        for feature in visible.values():
+            if isinstance(feature.shape, Horizon):
+                found.append(
+                    (Relief(grid, feature.shape, level), colour_of(QColor(feature.colour)))
+                )
+        return tuple(found)
+
+    def sticks(self) -> list[tuple[Polyline, Colour]]:
+        grid, level = self._session.cursor.grid, self._session.board.walls[0].flattening
+        return [
+            (
+                tuple(map(tuple, indices_of(grid, stick, level).tolist())),
+                colour_of(QColor(feature.colour)),
+            )
+            for feature in self._session.features
+            if feature.visible and isinstance(feature.shape, Fault)
+            for stick in feature.shape.sticks
+        ]
+
+    def cloud(self) -> Cloud | None:
+        session, layer = self._session, self._session.board.drawing.cloud
+        painting = session.depictions.painting(layer) if layer in session.layers else None
+        if self.samples.answer is None or not isinstance(painting, Shading):
+            return None
+        look, (low, high) = session.depictions.look(Link(layer)), painting.limits
+        signed = look.signed or low == -high
+        clear: Clear = "middle" if signed else "high" if look.colours == "gray" else "low"
+        return Cloud(self.samples.answer, Shading("gray", False, painting.limits), clear)
+
+    def _forget(self, wall: Pane) -> None:
+        self._textures.pop(wall, None)
+        self.changed.emit()
+
+    def _strike(self, stroke: Stroke) -> None:
+        session = self._session
+        if session.tools.tool is Tool.CLOUD and not stroke.is_click:
+            session.tools.take(Tool.LOOK)
+            session.board.cloud_box = _limited(stroke.box())
+            self._follow()
+
+    def _follow(self) -> None:
+        session, drawing = self._session, self._session.board.drawing
+        wanted = session.board.walls[0].shown and drawing.cloud in session.layers
+        level = session.slicing.flattening
+        channels = session.depictions.channels(drawing.cloud, level) if wanted else None
+        box = session.board.cloud_box
+        self.samples.ask((channels[0], session.cursor.grid, box) if channels and box else None)
+
+
+def colour_of(colour: QColor) -> Colour:
+    return colour.redF(), colour.greenF(), colour.blueF(), 1.0
+
+
+def _limited(box: Box) -> Box:
+    return _around(box, [r[len(r) // 2] for r in box], LONGEST_SIDE)
+
+
+def _around(box: Box, middle: Sequence[int], side: int) -> Box:
+    starts = (
+        min(max(at - side // 2 - r.start, 0), max(len(r) - side, 0))
+        for r, at in zip(box, middle, strict=True)
+    )
+    return Box(*(r[start : start + side] for r, start in zip(box, starts, strict=True)))
+
+
+def _read(question: tuple[Channel, Grid, Box], cancel: threading.Event) -> Samples:
+    channel, grid, box = question
+    volume = channel.single()
+    extent = grid.locate(volume.grid)
+    values, part = np.full(box.shape, np.nan, np.float32), box.overlap(extent)
+    if part.size:
+        crop, inside = (
+            Crop(volume, part.shifted([-start for start in extent.start])),
+            values[part.within(box)],
+        )
+        for_each_tile(
+            crop, plan_tiles(crop), partial(crop._place, inside, crop.grid.box), cancel=cancel
+        )
+    return Samples(box, values)

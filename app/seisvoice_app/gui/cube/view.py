@@ -1,0 +1,78 @@
+"""The 3D view: a header that chooses its layers, over the stage."""
+
+from seisvoice_app.gui.controls import Choice, Chooser, column, row
+from seisvoice_app.gui.cube.camera import Camera
+from seisvoice_app.gui.cube.stage import Stage
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.tools import Tool
+from seisvoice_app.gui.plain import Line, label, tell
+from seisvoice_app.gui.theme import Theme
+from seisvoice_app.gui.views.figure import Figure
+from seisvoice_app.gui.views.view import LayerChooser, View
+from seisvoice_app.gui.views.waiting import Waiting
+
+_HINT = "Drag a plane to move it. Drag beside them, or with the right button, to turn."
+
+
+class CubeView(View):
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._session, self._theme, board = session, theme, session.board
+        self.stage = Stage(session, theme)
+        self.stage.asked.connect(self.asked)
+        self.waiting = Waiting(self.stage, session)
+        self.layer = LayerChooser(session, board.walls[0])
+        self.cloud = Chooser("Layer rendered as a volume")
+        self.cloud.setMaximumWidth(200)
+        self.cloud.chosen.connect(self.stage.staging.show_cloud)
+        self.box = theme.button("selection", "Choose the box of the volume, on a slice")
+        self.box.setCheckable(True)
+        self.box.clicked.connect(self._choose_box)
+        home = theme.button("house", "Back to the first point of view")
+        home.clicked.connect(lambda: self.stage.look(Camera()))
+        self.maximise = theme.button("corners-out", "Maximise or restore the 3D view (M)")
+        self.maximise.clicked.connect(lambda: board.maximise(not board.maximised))
+        self._hint = Line(_HINT, "muted")
+        parts = label("Planes", "muted"), self.layer, label("Volume", "muted"), self.cloud, self.box
+        header = row(*parts, None, home, self.maximise, spacing=2, margins=(10, 3, 4, 0))
+        foot = row(self._hint, margins=(10, 0, 10, 3))
+        self.setLayout(column(header, (self.stage, 1), foot, spacing=0, margins=(1, 1, 1, 2)))
+        signals = self.stage.staging.changed, self.stage.frames.changed, self.waiting.aged
+        for signal in (*signals, session.tools.changed):
+            signal.connect(self._follow)
+
+    @property
+    def final(self) -> bool:
+        return (
+            self.stage.frames.settled
+            and not self.stage.staging.samples.busy
+            and all(wall.final for wall in self._session.board.walls)
+        )
+
+    def figure(self) -> Figure:
+        title = self._session.depictions.caption(self._session.board.walls[0].layer)
+        return Figure(self._theme, [(title, self.stage)])
+
+    def _choose_box(self) -> None:
+        self._session.board.maximise(False)
+        self._session.tools.toggle(Tool.CLOUD)
+
+    def _follow(self) -> None:
+        session, board, samples = self._session, self._session.board, self.stage.staging.samples
+        walls = [wall for wall in board.walls if wall.shown]
+        if not walls or any(wall.layer not in session.layers for wall in walls):
+            return
+        layers = [Choice(session.depictions.caption(k.id), k.id) for k in session.layers.solid]
+        cloud = board.drawing.cloud if board.drawing.cloud in session.layers else 0
+        self.cloud.offer([Choice("None", 0), *layers], cloud)
+        self.box.setEnabled(bool(cloud))
+        self.box.setChecked(session.tools.tool is Tool.CLOUD)
+        self._theme.adorn(
+            self.maximise, "corners-in" if board.maximised else "corners-out", "muted"
+        )
+        self.waiting.follow(walls)
+        if error := self.stage.frames.error or samples.error:
+            tell(self.waiting.problem, str(error))
+        elif samples.busy:
+            tell(self.waiting.badge, "Computing the volume…")
+        self._hint.setVisible(self.stage.frames.error is None)

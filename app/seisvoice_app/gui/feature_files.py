@@ -1,0 +1,148 @@
+"""Importing and exporting horizons, fault sticks and maps."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from PyQt6.QtWidgets import QWidget
+
+import seisvoice as sv
+from seisvoice.engine import maps
+from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About, parameters_of
+from seisvoice_app.gui.dialogs.options import OptionsDialog
+from seisvoice_app.gui.models.base import Model
+from seisvoice_app.gui.models.exporter import write_file
+from seisvoice_app.gui.models.features import Shape
+from seisvoice_app.gui.models.jobs import Job
+from seisvoice_app.gui.models.notices import Notice, Remedy
+from seisvoice_app.gui.models.planes import Plane
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.paths import Paths
+
+_TOPIC = "features"
+_TEXTS = "Text files (*.dat *.txt *.csv *.tsv *.xyz *.asc *.zmap *.zmp *.charisma)"
+_TABLES = {".txt": "Columns of text", ".csv": "Comma-separated values"}
+_STICKS = _TABLES | {".charisma": "Charisma sticks, for Petrel"}
+_SURFACES = _TABLES | {".zmap": "ZMAP+ grid"}
+
+
+@dataclass(frozen=True)
+class _Options:
+    columns: Annotated[
+        str | None, About('Their roles in order, as in "inline crossline - z" or "x y z".')
+    ] = None
+    z_unit: Annotated[Literal["ms", "s", "m", "km", "ft"] | None, About("Of the file's z.")] = None
+    z_positive: Annotated[Literal["down", "up"] | None, About("The way in which z grows.")] = None
+    locate_by: Annotated[Literal["lines", "xy"] | None, About("If the file has both.")] = None
+    decimal: Annotated[Literal[".", ","] | None, About("The decimal mark.")] = None
+    encoding: Annotated[str | None, About("Such as cp1252 or utf-16.")] = None
+    null: Annotated[float | None, About("The z that marks a missing pick.")] = None
+    fill_gaps: Annotated[int, About("Bridge gaps of up to this many lines.", low=0)] = 0
+
+
+class FeatureFiles(Model):
+    def __init__(self, window: QWidget, session: Session, paths: Paths) -> None:
+        super().__init__(window)
+        self._window, self._session, self._paths = window, session, paths
+
+    def import_horizons(self) -> None:
+        if path := self._paths.to_open("Import horizons", _TEXTS):
+            self._read(sv.Horizon, path, {})
+
+    def import_faults(self) -> None:
+        if path := self._paths.to_open("Import fault sticks", _TEXTS):
+            self._read(sv.Fault, path, {})
+
+    def export(self) -> None:
+        """The selected horizon, or with a fault selected all the faults that are shown."""
+        session, grid = self._session, self._session.cursor.grid
+        shape = session.features.selected.shape if session.features.selected else None
+        if isinstance(shape, sv.Horizon):
+            if path := self._paths.to_save("Export the horizon", shape.name, _SURFACES):
+                write_file(session, path, partial(sv.save_horizon, shape, path, overwrite=True))
+        elif isinstance(shape, sv.Fault):
+            shown = (k.shape for k in session.features if k.visible or k.shape is shape)
+            faults = [fault for fault in shown if isinstance(fault, sv.Fault)]
+            if path := self._paths.to_save("Export the faults that are shown", "faults", _STICKS):
+                write_file(
+                    session, path, partial(sv.save_faults, faults, path, grid, overwrite=True)
+                )
+
+    def export_map(self) -> None:
+        """The selected layer's values on the horizon: for a blend, a column for each channel."""
+        session, grid, layer = (
+            self._session,
+            self._session.cursor.grid,
+            self._session.layers.selected,
+        )
+        surface, depictions = session.slicing.surface, session.depictions
+        if layer is None or surface is None:
+            return
+        channels = depictions.channels(layer.id)
+        if channels is None or not depictions.current(layer.id):
+            text = f"{layer.name} is not ready. Wait for it, or mend it, and export again."
+            session.notices.post(_TOPIC, Notice("error", text))
+            return
+        names = [depictions.name(link) for link in depictions.links(layer.id)]
+        title = f"{layer.name} on {session.slicing.describe(Plane.HORIZON)}"
+        path = self._paths.to_save("Export the map", title, _TABLES if channels[1:] else _SURFACES)
+
+        def write(target: Path, progress: Progress, cancel: threading.Event) -> None:
+            values = {}
+            for name, volume in zip(names, (channel.single() for channel in channels), strict=True):
+                if volume.grid.gather_shape:
+                    raise sv.GeometryError(
+                        "A map of gathers has no single value. Stack them first."
+                    )
+                own = sv.Horizon("", volume.grid, maps.along(volume, surface, cancel, progress))
+                values[name] = own.on(grid).z
+            middle = sv.Horizon(surface.horizon.name, grid, surface.z_on(grid).astype("float32"))
+            sv.save_horizon(middle, target, values=values, overwrite=True)
+
+        if path:
+            write_file(session, path, slow=partial(write, path))
+
+    def _read(
+        self,
+        kind: type[Shape],
+        path: Path,
+        options: Mapping[str, Any],
+        replaced: tuple[int, ...] = (),
+    ) -> None:
+        session, grid = self._session, self._session.cursor.grid
+
+        def read(progress: Progress, cancel: threading.Event) -> list[sv.Horizon | sv.Fault]:
+            if kind is sv.Fault:
+                return list(sv.open_faults(path, grid, **options))
+            return list(sv.open_horizons(path, grid, **options).values())
+
+        def done(shapes: list[sv.Horizon | sv.Fault]) -> None:
+            if session.cursor.grid != grid or job.cancel.is_set():
+                return
+            for feature in replaced:
+                session.features.remove(feature)
+            session.features.add(*shapes)
+            added = tuple(feature.id for feature in session.features)[-len(shapes) :]
+            if warnings := list(dict.fromkeys(w for s in shapes for w in s.warnings)):
+                tell("warning", " ".join(warnings[:3]), added)
+
+        def tell(level: Literal["warning", "error"], text: str, added: tuple[int, ...]) -> None:
+            again = Remedy("Import options…", partial(self._ask, kind, path, options, added))
+            session.notices.post(_TOPIC, Notice(level, text, (again,)))
+
+        session.notices.dismiss(_TOPIC)
+        self._paths.preferences.folder, job = path.absolute().parent, Job(f"Reading {path.name}")
+        session.jobs.start(job, read, done, lambda error: tell("error", str(error), replaced))
+
+    def _ask(
+        self, kind: type[Shape], path: Path, options: Mapping[str, Any], replaced: tuple[int, ...]
+    ) -> None:
+        known = parameters_of(_Options)
+        offered = {name: known[name] for name in known if kind is sv.Horizon or name != "fill_gaps"}
+        dialog = OptionsDialog(self._window, f"Import {path.name}", offered, options)
+        dialog.accepted.connect(lambda: self._read(kind, path, dialog.form.values, replaced))
+        dialog.open()

@@ -1,0 +1,199 @@
+"""Opening, saving and recovering projects, with the questions and notices that go with them."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QWidget
+
+from seisvoice.errors import Cancelled, SeisvoiceError
+from seisvoice_app.gui.models.base import Model, Signal
+from seisvoice_app.gui.models.jobs import Job
+from seisvoice_app.gui.models.notices import Notice, Remedy
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.paths import Paths
+from seisvoice_app.gui.plain import ask
+from seisvoice_app.gui.project.reading import MissingSource, read_project
+from seisvoice_app.gui.project.recovery import Recovery, last_session
+from seisvoice_app.gui.project.state import EXTENSION, Layout, State, restore, state_of
+from seisvoice_app.gui.project.writing import write_project
+
+_TOPIC, _RECOVERY = "project", "recovery"
+_FILTERS = {EXTENSION: "Seisvoice project"}
+_AUTOSAVE_MS = 2000
+
+
+class Projects(Model):
+    #: The project's path, or whether it is saved, changed.
+    changed = Signal()
+    #: With the `Layout` of a project that was opened.
+    laid_out = Signal(object)
+    failed = Signal(object)
+
+    def __init__(
+        self, window: QWidget, session: Session, paths: Paths, layout: Callable[[], Layout]
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session, self._paths, self._layout = window, session, paths, layout
+        self.path: Path | None = None
+        #: The work as it was last opened or saved. None for work that no file of the user's has.
+        self._saved: object = session.history.now
+        self._opening: Job | None = None
+        self._closed = False
+        self.recovery = Recovery()
+        self._autosave = QTimer(self)
+        self._autosave.setSingleShot(True)
+        self._autosave.timeout.connect(self.keep)
+        session.history.changed.connect(self._note_edit)
+        session.opened.connect(self._forget_file)
+
+    @property
+    def unsaved(self) -> bool:
+        return self._saved != self._session.history.now and len(self._session.layers) > 0
+
+    def offer_recovery(self) -> None:
+        self._session.background.start(self.recovery.orphans, self._offer, self._fail)
+
+    def open(self, path: Path, moved: Mapping[Path, Path] | None = None) -> None:
+        if moved is None and not self.may_leave():
+            return
+        jobs, moved = self._session.jobs, moved or {}
+        self._session.notices.dismiss(_TOPIC)
+        if self._opening:
+            jobs.cancel(self._opening)
+        job = self._opening = Job(f"Opening {path.name}")
+        ends = partial(self._opened, job, path, moved), partial(self._not_opened, path, moved)
+        jobs.start(job, partial(read_project, path, moved), *ends)
+
+    def save(self, *, anew: bool = False, wait: bool = False) -> bool:
+        """Tells whether it was saved, or without `wait` whether saving has begun."""
+        path, survey = self.path, self._session.layers.survey
+        if survey and (anew or path is None):
+            name = path or Path(survey.name).stem
+            path = self._paths.to_save("Save the project", name, _FILTERS)
+        if path is None:
+            return False
+        state, jobs = self._state(), self._session.jobs
+        if not wait:
+            work = partial(write_project, state, path)
+            jobs.start(
+                Job(f"Saving {path.name}", quiet=True),
+                lambda *_: work(),
+                lambda _: self._note_saved(state, path),
+                self._fail,
+            )
+            return True
+        try:
+            write_project(state, path)
+        except SeisvoiceError as error:
+            self._fail(error)
+            return False
+        self._note_saved(state, path)
+        return True
+
+    def may_leave(self) -> bool:
+        """Ask about changes to a project, and about picks. All else is kept as the last session."""
+        if not self.unsaved:
+            return True
+        if self.path is None and not self._session.history.now.features:
+            with suppress(SeisvoiceError, OSError):
+                last_session().parent.mkdir(parents=True, exist_ok=True)
+                write_project(self._state(), last_session())
+                self._paths.preferences.note_recent(last_session())
+            return True
+        what = (
+            f"the changes to {self.path.name}" if self.path else "the layers and picks as a project"
+        )
+        answer = ask(
+            self._window, f"Save {what}?", "Otherwise they are lost.", "Save", "Discard", "Cancel"
+        )
+        return self.save(wait=True) if answer == "Save" else answer == "Discard"
+
+    def keep(self) -> None:
+        """Bring the copy for recovery up to date."""
+        work = partial(self.recovery.keep, self._unsaved_state(), self.recovery.turn())
+        self._session.background.start(work, lambda _: None, self._fail)
+
+    def close(self, *, properly: bool) -> None:
+        """Unless the user has been asked, unsaved work is left for recovery."""
+        if not self._closed:
+            self._closed = True
+            self._autosave.stop()
+            self.recovery.keep(None if properly else self._unsaved_state(), self.recovery.turn())
+            self.recovery.release()
+
+    def _state(self) -> State:
+        return state_of(self._session, self._layout())
+
+    def _unsaved_state(self) -> State | None:
+        return replace(self._state(), home=self.path) if self.unsaved else None
+
+    def _note_edit(self) -> None:
+        if not self._autosave.isActive():
+            self._autosave.start(_AUTOSAVE_MS)
+        self.changed.emit()
+
+    def _forget_file(self) -> None:
+        work = self._session.history.now
+        self.path, self._saved = None, None if work.features else work
+        self._note_edit()
+
+    def _note_saved(self, state: State, path: Path) -> None:
+        self.path, self._saved = path, state.work
+        self._paths.note(path)
+        self._session.notices.dismiss(_TOPIC)
+        self.keep()
+        self.changed.emit()
+
+    def _opened(self, job: Job, path: Path, moved: Mapping[Path, Path], state: State) -> None:
+        if job.cancel.is_set():
+            return
+        restore(self._session, state)
+        self.laid_out.emit(state.views.layout)
+        if path.parent == self.recovery.folder:
+            self.path, self._saved = state.home, None
+            # The old copy goes only once there is a new one.
+            write = partial(self.recovery.keep, self._unsaved_state(), self.recovery.turn())
+            self._session.background.start(write, partial(self._adopted, path), self._fail)
+        elif path != last_session():
+            self.path, self._saved = path.absolute(), None if moved else state.work
+            self._paths.note(path)
+        self.changed.emit()
+
+    def _not_opened(self, path: Path, moved: Mapping[Path, Path], error: SeisvoiceError) -> None:
+        if isinstance(error, MissingSource):
+            self._fail(error, Remedy("Locate…", partial(self._locate, path, moved, error)))
+        else:
+            self._fail(error)
+
+    def _locate(self, path: Path, moved: Mapping[Path, Path], lost: MissingSource) -> None:
+        if found := self._paths.to_open_survey(f"Locate {lost.path.name}"):
+            self.open(path, {**moved, lost.path: found})
+        else:
+            self._not_opened(path, moved, lost)
+
+    def _offer(self, orphans: list[Path]) -> None:
+        for orphan in orphans[:1]:
+            remedies = (
+                Remedy("Recover", partial(self.open, orphan)),
+                Remedy("Discard", partial(self._discard, orphan)),
+            )
+            text = "Seisvoice did not close properly, and there is work that was not saved."
+            self._session.notices.post(_RECOVERY, Notice("warning", text, remedies))
+
+    def _adopted(self, orphan: Path, kept: bool) -> None:
+        if kept:
+            self._discard(orphan)
+
+    def _discard(self, orphan: Path) -> None:
+        with suppress(OSError):
+            orphan.unlink()
+            self.offer_recovery()
+
+    def _fail(self, error: SeisvoiceError, *remedies: Remedy) -> None:
+        if not isinstance(error, Cancelled):
+            self._session.notices.post(_TOPIC, Notice("error", str(error), remedies))
+            self.failed.emit(error)

@@ -1,0 +1,205 @@
+"""Reading a project, and opening its files. Nothing on screen changes unless all of it works."""
+
+import graphlib
+import re
+import threading
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+import seisvoice as sv
+from seisvoice.engine.jobs import Progress
+from seisvoice.engine.packing import unpack
+from seisvoice.engine.recipe import RECIPE_VERSION
+from seisvoice.engine.registry import find_attribute
+from seisvoice.io.opening import absolute
+from seisvoice.io.recipes.reading import blaming
+from seisvoice.io.toml import read_toml
+from seisvoice.synthetic.demo import demo_path
+from seisvoice_app.gui.models.features import Feature, Shape, Traverse
+from seisvoice_app.gui.models.history import Work
+from seisvoice_app.gui.models.layer import (
+    Blend,
+    Derivation,
+    HorizonLink,
+    Layer,
+    Link,
+    Origin,
+    Source,
+    Store,
+    Style,
+)
+from seisvoice_app.gui.models.painting import CHANNEL_NAMES, colour_table
+from seisvoice_app.gui.project.state import VERSION, State, Views
+
+T = TypeVar("T")
+
+
+class MissingSource(sv.ReadError):
+    """A project names a file that is not there any more."""
+
+    def __init__(self, project: Path, path: Path) -> None:
+        super().__init__(
+            f"{project.name} needs {path.name}, which is no longer in {path.parent}. Locate it."
+        )
+        self.path = path
+
+
+def read_project(
+    path: Path,
+    moved: Mapping[Path, Path],
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> State:
+    """`moved` gives the new places of files. Other lost files are sought beside those."""
+    path = absolute(path)
+    document = read_toml(path)
+    window = document.get("window")
+    if not isinstance(window, dict):
+        raise sv.ReadError(
+            f"{path.name} is no project. If it is a recipe, apply it to an open survey."
+        )
+    versions = (document.get("version"), RECIPE_VERSION), (window.get("version"), VERSION)
+    if any(isinstance(found, int) and found > known for found, known in versions):
+        raise sv.ReadError(
+            f"{path.name} was saved by a newer Seisvoice. Update Seisvoice to open it."
+        )
+    try:
+        return _Reader(path, document, moved, progress, cancel).state()
+    except sv.SeisvoiceError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        if isinstance(error, ValidationError):
+            first = error.errors()[0]
+            cause = f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}"
+        raise sv.ReadError(
+            f"{path.name} is damaged ({cause}). Correct it, or use an earlier copy."
+        ) from None
+
+
+class _Reader:
+    def __init__(
+        self,
+        path: Path,
+        document: dict[str, Any],
+        moved: Mapping[Path, Path],
+        progress: Progress | None,
+        cancel: threading.Event | None,
+    ) -> None:
+        self._path, self._document, self._moved = path, document, moved
+        self._progress, self._cancel = progress, cancel
+        self._window, self._steps = document["window"], document["steps"]
+        self._ids = {t["step"]: _as(int, t["id"]) for t in self._window["layers"] if "step" in t}
+
+    def state(self) -> State:
+        layers = tuple(map(self._layer, self._window["layers"]))
+        if not isinstance(survey := layers[0].origin, Source):
+            raise ValueError("its first layer is no file")
+        _check_layers(layers, survey.volume.grid)
+        features = tuple(
+            self._feature(t, survey.volume.grid) for t in self._window.get("features", [])
+        )
+        home = self._window.get("home")
+        return State(
+            Work(layers, features), _as(Views, self._window["views"]), home=home and Path(home)
+        )
+
+    def _layer(self, table: dict[str, Any]) -> Layer:
+        origin: Origin
+        if "blend" in table:
+            origin = _as(Blend, table["blend"])
+        elif (step := self._steps[table["step"]])["operation"] == "open":
+            origin = self._source(dict(step["parameters"]), demo=bool(table.get("demo")))
+        else:
+            with blaming(f"{self._path.name}: layer {table['name']!r}"):
+                origin = self._derivation(step, table.get("store"))
+        return Layer(
+            _as(int, table["id"]),
+            _as(str, table["name"]),
+            origin,
+            _as(Style, table.get("style", {})),
+        )
+
+    def _source(self, options: dict[str, Any], *, demo: bool) -> Source:
+        named = absolute(self._path.parent / options.pop("path"))
+        places = [named, *(new.with_name(named.name) for new in self._moved.values())]
+        path = (
+            demo_path()
+            if demo
+            else self._moved.get(named) or next(filter(Path.exists, places), None)
+        )
+        if path is None:
+            raise MissingSource(self._path, named)
+        return Source(
+            sv.open(path, progress=self._progress, cancel=self._cancel, **options),
+            path,
+            options,
+            demo,
+        )
+
+    def _derivation(self, step: dict[str, Any], store: dict[str, Any] | None) -> Derivation:
+        attribute = find_attribute(step["operation"])
+        inputs, values = dict(step["inputs"]), dict[str, Any]()
+        main = self._link(inputs.pop(next(iter(attribute.parameters))))
+        for name, given in inputs.items():
+            several = attribute.options[name].kind == "volumes"
+            values[name] = tuple(map(self._link, given)) if several else self._link(given)
+        for name, value in step.get("parameters", {}).items():
+            if attribute.options[name].kind == "horizon":
+                values[name] = HorizonLink(int(value["embedded"].rpartition("-")[2]))
+            else:
+                values[name] = attribute.options[name].check(value)
+        kept = (
+            Store(absolute(self._path.parent / store["path"]), store["digest"]) if store else None
+        )
+        return Derivation(attribute, replace(main, component=main.component or 0), values, kept)
+
+    def _link(self, name: str) -> Link:
+        if name in self._ids:
+            return Link(self._ids[name])
+        return Link(
+            self._ids[self._steps[name]["inputs"]["volume"]],
+            _as(int, self._window["components"][name]),
+        )
+
+    def _feature(self, table: dict[str, Any], grid: sv.Grid) -> Feature:
+        shape: Shape
+        if "horizon" in table:
+            shape = unpack(self._document["horizons"][table["horizon"]], grid).on(grid)
+        elif "fault" in table:
+            shape = sv.Fault(**table["fault"])
+        elif not (shape := _as(Traverse, table["line"])).corners:
+            raise ValueError("a line has no corners")
+        if not re.fullmatch("#[0-9a-fA-F]{6}", table["colour"]):
+            raise ValueError(f"{table['colour']!r} is no colour")
+        return Feature(
+            _as(int, table["id"]), shape, table["colour"], _as(bool, table.get("visible", True))
+        )
+
+
+def _as(kind: type[T], value: Any) -> T:
+    return TypeAdapter(kind).validate_python(value)
+
+
+def _check_layers(layers: tuple[Layer, ...], grid: sv.Grid) -> None:
+    by_id = {layer.id: layer for layer in layers}
+    graphlib.TopologicalSorter(
+        {k.id: [by_id[link.layer].id for link in k.links] for k in layers}
+    ).prepare()
+    for layer in layers:
+        origin, style = layer.origin, layer.style
+        if isinstance(origin, Source):
+            grid.locate(origin.volume.grid)
+        elif isinstance(origin, Blend):
+            count = len(CHANNEL_NAMES[origin.mixing])
+            if (len(origin.inputs), len(style.bands)) != (count, count * (origin.mixing != "over")):
+                raise ValueError(f"the blend {layer.name!r} has the wrong number of channels")
+        if style.colours:
+            colour_table(style.colours)
+        limits = filter(None, [style.limits, *(band.limits for band in style.bands)])
+        if not all(-1e37 < low < high < 1e37 for low, high in limits) or style.component < 0:
+            raise ValueError(f"the colour limits or the component of {layer.name!r} are impossible")

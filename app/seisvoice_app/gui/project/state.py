@@ -1,0 +1,135 @@
+"""What a project holds, as immutable values, and its way out of a session and back in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from seisvoice.survey import Box
+from seisvoice_app.gui.cube.camera import Camera
+from seisvoice_app.gui.models.board import Drawing
+from seisvoice_app.gui.models.history import Work
+from seisvoice_app.gui.models.planes import Direction, Plane
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.slicing import Choices
+from seisvoice_app.gui.models.zooms import Zoom
+
+EXTENSION = ".svproj"
+#: Of the `window` table. The steps have the version of recipes.
+VERSION = 1
+
+#: The first and the last inline, crossline and z.
+Extent = tuple[tuple[float, float], tuple[float, float], tuple[float, float]]
+
+_PLANES = {plane.word: plane for plane in Plane}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What only the widgets know. Sizes are in pixels."""
+
+    size: tuple[int, int] | None = None
+    side: int = 300
+    tab: int = 0
+    splitters: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    camera: Camera = field(default_factory=Camera)
+
+
+@dataclass(frozen=True)
+class Seat:
+    plane: str
+    layer: int
+
+
+@dataclass(frozen=True)
+class Views:
+    """Places are line numbers and z, so that they survive a survey that has been cropped."""
+
+    cursor: tuple[float, float, float]
+    gather: tuple[int, int] = (0, 0)
+    layer: int = 0
+    feature: int = 0
+    followed: int = 0
+    arrangement: str = ""
+    places: int = 4
+    panes: tuple[Seat, ...] = ()
+    active: int = 0
+    maximised: bool = False
+    zooms: Mapping[str, Zoom] = field(default_factory=dict)
+    box: Extent | None = None
+    cloud_box: Extent | None = None
+    drawing: Drawing = field(default_factory=Drawing)
+    slicing: Choices = field(default_factory=Choices)
+    layout: Layout = field(default_factory=Layout)
+
+
+@dataclass(frozen=True)
+class State:
+    """`components` are their names, by layer. `home` is the project that a recovery file is of."""
+
+    work: Work
+    views: Views
+    components: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    home: Path | None = None
+
+
+def state_of(session: Session, layout: Layout) -> State:
+    board, cursor, layers = session.board, session.cursor, session.layers
+
+    def extent(box: Box | None) -> Extent | None:
+        if box is None:
+            return None
+        i, j, k = ((axis.first, axis.last) for axis in cursor.grid.cut(box).axes)
+        return i, j, k
+
+    inline, crossline, z = cursor.numbers(cursor.position)
+    views = Views(
+        (inline, crossline, z),
+        (cursor.position[Direction.OFFSET], cursor.position[Direction.AZIMUTH]),
+        layers.selected.id if layers.selected else 0,
+        session.features.selected.id if session.features.selected else 0,
+        board.followed,
+        board.arrangement.title,
+        board.places,
+        tuple(Seat(pane.plane.word, pane.layer) for pane in board.all),
+        board.panes.index(board.active),
+        board.maximised,
+        {plane.word: zoom for plane, zoom in board.zooms.chosen.items()},
+        extent(board.box),
+        extent(board.cloud_box),
+        board.drawing,
+        session.slicing.choices,
+        layout,
+    )
+    built = {layer.id: session.builds.latest(layer.id) for layer in layers}
+    return State(session.history.now, views, {k: v.components for k, v in built.items() if v})
+
+
+def restore(session: Session, state: State) -> None:
+    board, cursor, views = session.board, session.cursor, state.views
+    session.load(state.work, views.followed, views.cursor)
+
+    def box(extent: Extent | None) -> Box | None:
+        ends = (
+            (axis.nearest(a), axis.nearest(b))
+            for axis, (a, b) in zip(cursor.grid.axes, extent or (), strict=False)
+        )
+        return Box(*(range(min(pair), max(pair) + 1) for pair in ends)) if extent else None
+
+    cursor.move(dict(zip((Direction.OFFSET, Direction.AZIMUTH), views.gather, strict=True)))
+    session.layers.select(views.layer)
+    session.features.select(views.feature)
+    session.slicing.reset(views.slicing)
+    board.followed, board.drawing = views.followed, views.drawing
+    board.box, board.cloud_box = box(views.box), box(views.cloud_box)
+    if found := next((a for a in board.arrangements if a.title == views.arrangement), None):
+        board.arrange(found)
+        for pane, seat in zip(board.all, views.panes, strict=False):
+            pane.layer = seat.layer
+            if pane in board.panes and _PLANES.get(seat.plane) in session.slicing.planes:
+                board.turn(pane, _PLANES[seat.plane])
+        board.places, board.maximised = views.places, views.maximised
+        board.active = board.panes[views.active % len(board.panes)]
+    board.zooms.restore(
+        {_PLANES[word]: zoom for word, zoom in views.zooms.items() if word in _PLANES}
+    )
+    board.update()

@@ -1,0 +1,129 @@
+"""Writing a project. Each layer but a blend is a step, so `seisvoice run` can compute it."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from seisvoice import Fault, Horizon
+from seisvoice.engine.packing import pack
+from seisvoice.engine.recipe import RECIPE_VERSION, plain
+from seisvoice.io.atomic import writing
+from seisvoice_app.gui.models.features import Feature
+from seisvoice_app.gui.models.layer import Blend, Derivation, HorizonLink, Layer, Link, Source
+from seisvoice_app.gui.project.state import VERSION, State
+
+
+def write_project(state: State, path: Path) -> None:
+    text = tomli_w.dumps(_without_none(_Writer(state, path.parent).document()))
+    with writing(path, overwrite=True) as file:
+        file.write_bytes(text.encode(errors="replace"))
+
+
+class _Writer:
+    def __init__(self, state: State, folder: Path) -> None:
+        self._state, self._folder = state, folder
+        self._layers = {layer.id: layer for layer in state.work.layers}
+        self._steps: dict[str, Any] = {}
+        self._components: dict[str, int] = {}
+
+    def document(self) -> dict[str, Any]:
+        state = self._state
+        layers = [self._layer(layer) for layer in state.work.layers]
+        window = {
+            "version": VERSION,
+            "home": state.home and str(state.home),
+            "components": self._components,
+            "views": asdict(state.views),
+            "layers": layers,
+            "features": [_feature(feature) for feature in state.work.features],
+        }
+        selected = self._layers.get(state.views.layer, state.work.layers[0])
+        while isinstance(selected.origin, Blend):
+            selected = self._layers[selected.links[0].layer]
+        horizons = {
+            _key(k.id): pack(k.shape) for k in state.work.features if isinstance(k.shape, Horizon)
+        }
+        recipe = {"version": RECIPE_VERSION, "result": _name(selected), "steps": self._steps}
+        return recipe | {"window": window, "horizons": horizons or None}
+
+    def _layer(self, layer: Layer) -> dict[str, Any]:
+        origin, table = (
+            layer.origin,
+            {"id": layer.id, "name": layer.name, "style": asdict(layer.style)},
+        )
+        if isinstance(origin, Blend):
+            return table | {"blend": asdict(origin)}
+        if isinstance(origin, Source):
+            options = {"path": origin.path.absolute(), **origin.options}
+            values = {name: plain(value, self._folder) for name, value in options.items()}
+            self._steps[_name(layer)] = {"operation": "open", "parameters": values}
+            return table | {"step": _name(layer), "demo": origin.synthetic or None}
+        self._steps[_name(layer)] = self._step(origin)
+        store = origin.store and {
+            "path": plain(origin.store.path, self._folder),
+            "digest": origin.store.digest,
+        }
+        return table | {"step": _name(layer), "store": store}
+
+    def _step(self, origin: Derivation) -> dict[str, Any]:
+        known = origin.attribute.parameters
+        inputs: dict[str, Any] = {next(iter(known)): self._input(origin.input)}
+        parameters = {}
+        for name, value in origin.values.items():
+            if known[name].is_input:
+                inputs[name] = (
+                    [*map(self._input, value)] if isinstance(value, tuple) else self._input(value)
+                )
+            else:
+                parameters[name] = (
+                    {"embedded": _key(value.feature)} if isinstance(value, HorizonLink) else value
+                )
+        return {
+            "operation": origin.attribute.name,
+            "inputs": inputs,
+            "parameters": parameters or None,
+        }
+
+    def _input(self, link: Link) -> str:
+        """The window goes by a component's number, and a recipe by its name."""
+        whole, names = _name(self._layers[link.layer]), self._state.components.get(link.layer, ())
+        if link.component is None or not (names or link.component):
+            return whole
+        part, name = (
+            f"{whole}-part-{link.component + 1}",
+            names[min(link.component, len(names) - 1)] if names else "",
+        )
+        self._steps[part] = {
+            "operation": "component",
+            "inputs": {"volume": whole},
+            "parameters": {"name": name},
+        }
+        self._components[part] = link.component
+        return part
+
+
+def _name(layer: Layer) -> str:
+    return f"{layer.attribute.name if layer.attribute else 'survey'}-{layer.id}"
+
+
+def _key(feature: int) -> str:
+    return f"horizon-{feature}"
+
+
+def _feature(feature: Feature) -> dict[str, Any]:
+    table, shape = (
+        {"id": feature.id, "colour": feature.colour, "visible": feature.visible},
+        feature.shape,
+    )
+    if isinstance(shape, Horizon):
+        return table | {"horizon": _key(feature.id)}
+    return table | {"fault" if isinstance(shape, Fault) else "line": asdict(shape)}
+
+
+def _without_none(value: Any) -> Any:
+    """TOML has no null: a key that is left out takes its default."""
+    if isinstance(value, dict):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return [*map(_without_none, value)] if isinstance(value, tuple | list) else value

@@ -1,0 +1,138 @@
+"""The survey from above with north up: its outline, its slices, and what is drawn on it."""
+
+import numpy as np
+from PyQt6.QtCore import QMarginsF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
+from PyQt6.QtWidgets import QWidget
+
+from seisvoice_app.gui.controls import column, row
+from seisvoice_app.gui.models.cuts import Cell
+from seisvoice_app.gui.models.ground import ground_moves, is_placed
+from seisvoice_app.gui.models.planes import Direction, Plane
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.tools import Stroke, Tool
+from seisvoice_app.gui.panels.section import heading
+from seisvoice_app.gui.theme import Theme
+from seisvoice_app.gui.views.annotations import Annotator
+from seisvoice_app.gui.views.figure import Figure
+from seisvoice_app.gui.views.strokes import Strokes
+from seisvoice_app.gui.views.view import View
+
+_MARGINS = QMarginsF(34, 42, 34, 48)
+_FONT_PIXELS = 11
+
+
+class BaseMap(View):
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self.plan = Plan(session, theme)
+        self.draw_line = theme.button("line-segments", "Draw an arbitrary line (L)")
+        self.draw_line.setCheckable(True)
+        self.draw_line.clicked.connect(lambda: session.tools.toggle(Tool.LINE))
+        session.tools.changed.connect(
+            lambda: self.draw_line.setChecked(session.tools.tool is Tool.LINE)
+        )
+        close = theme.button("x", "Close the base map")
+        close.clicked.connect(lambda: session.board.draw(base_map=False))
+        top = row(heading("Base map", self.draw_line, close), margins=(10, 3, 4, 0))
+        self.setLayout(column(top, (self.plan, 1), spacing=0, margins=(1, 1, 1, 2)))
+        self.offer_menu(self.plan)
+
+    @property
+    def final(self) -> bool:
+        return True
+
+    def figure(self) -> Figure:
+        return Figure(self._theme, [("Base map", self.plan)])
+
+
+class Plan(QWidget):
+    """A click or a drag moves the inline and the crossline, unless a tool takes it."""
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._session, self._theme = session, theme
+        self._strokes = Strokes(self)
+        self._strokes.armed = True
+        self._strokes.struck.connect(self._strike)
+        self._strokes.ended.connect(session.tools.ended)
+        self.setMinimumSize(200, 160)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        for signal in (session.cursor.moved, session.board.changed, session.tools.changed):
+            signal.connect(self.update)
+        session.features.selection_changed.connect(self.update)
+        theme.changed.connect(self.update)
+
+    @property
+    def cells(self) -> QTransform:
+        """From (crossline index, inline index) to this widget."""
+        (inline, crossline), _ = ground_moves(self._session.cursor.grid)
+        ground = QTransform(crossline[0], -crossline[1], inline[0], -inline[1], 0, 0)
+        extent = ground.mapRect(self._outline)
+        room = QRectF(self.rect()).marginsRemoved(_MARGINS)
+        scale = min(room.width() / extent.width(), room.height() / extent.height())
+        shift = room.center() - extent.center() * scale
+        return ground * QTransform(scale, 0, 0, scale, shift.x(), shift.y())
+
+    @property
+    def _outline(self) -> QRectF:
+        inlines, crosslines = self._session.cursor.grid.shape[:2]
+        return QRectF(-0.5, -0.5, crosslines, inlines)
+
+    def draw(self, painter: QPainter) -> None:
+        session, colour, cells, font = self._session, self._theme.colour, self.cells, self.font()
+        font.setPixelSize(_FONT_PIXELS)
+        painter.setFont(font)
+        pen = Annotator(
+            painter, self._theme, session.slicing.cut(Plane.MAP), cells, QRectF(self.rect())
+        )
+        painter.setPen(QPen(colour("muted"), 1))
+        painter.setBrush(colour("field"))
+        painter.drawPolygon(cells.map(QPolygonF(self._outline)))
+        if box := session.board.box:
+            painter.setPen(QPen(colour("accent"), 1.5))
+            area = QRectF(box.crossline.start, box.inline.start, *box.shape[1::-1])
+            painter.drawPolygon(cells.map(QPolygonF(area.translated(-0.5, -0.5))))
+        (i, j), (rows, columns) = session.cursor.position[:2], session.cursor.grid.shape[:2]
+        pen.line(np.array([[i, -0.5], [i, columns - 0.5]]), QPen(colour("inline"), 1.5))
+        pen.line(np.array([[-0.5, j], [rows - 0.5, j]]), QPen(colour("crossline"), 1.5))
+        pen.features(session, None)
+        self._label_corners(painter, cells)
+        if is_placed(session.cursor.grid):
+            pen.compass()
+        else:
+            pen.tag("The survey has no coordinates", QPointF(6, self.height() - 24))
+        pen.stroke(session)
+
+    def _label_corners(self, painter: QPainter, cells: QTransform) -> None:
+        """Two opposite corners, as inline / crossline."""
+        scales, middle = self._session.cursor.scales, cells.map(self._outline.center())
+        painter.setPen(self._theme.colour("muted"))
+        for i, j in {(0, 0), (scales[0].count - 1, scales[1].count - 1)}:
+            at, text = (
+                cells.map(QPointF(j, i)),
+                f"IL {scales[0].number(i)}, XL {scales[1].number(j)}",
+            )
+            width = painter.fontMetrics().horizontalAdvance(text)
+            x = min(max(at.x() - width / 2, 4), self.width() - width - 44)
+            painter.drawText(QPointF(x, at.y() + (15 if at.y() >= middle.y() else -7)), text)
+
+    def _strike(self, path: tuple[Cell, ...], reach: Cell, finished: bool) -> None:
+        session = self._session
+        if session.tools.tool in (Tool.LINE, Tool.RULER, Tool.BOX):
+            session.tools.strike(Stroke(session.slicing.cut(Plane.MAP), path, reach, finished))
+        else:
+            i, j = map(round, path[-1])
+            session.cursor.move({Direction.INLINE: i, Direction.CROSSLINE: j})
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            self.draw(painter)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if event:
+            rows, columns = self._session.cursor.grid.shape[:2]
+            self._strokes.take(event, self.cells, (rows, columns))
+
+    mouseMoveEvent = mouseReleaseEvent = mouseDoubleClickEvent = mousePressEvent

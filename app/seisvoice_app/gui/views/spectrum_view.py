@@ -1,0 +1,124 @@
+"""The spectrum of signal and noise, with the usable band, and voices that can be dragged."""
+
+import numpy as np
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QMouseEvent
+
+from seisvoice_app.gui.controls import column, row
+from seisvoice_app.gui.models.planes import Direction
+from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.spectra import SpectrumStudy, Voice
+from seisvoice_app.gui.models.tools import Tool
+from seisvoice_app.gui.panels.section import heading
+from seisvoice_app.gui.plain import label, tell
+from seisvoice_app.gui.theme import Theme
+from seisvoice_app.gui.views.chart import Chart, Curve, Marker, Span
+from seisvoice_app.gui.views.figure import Figure
+from seisvoice_app.gui.views.view import View
+
+_DECIBELS = (-45, 12)
+_REACH_PIXELS = 7
+
+
+class SpectrumView(View):
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._session, self._theme = session, theme
+        self.study = session.watch(SpectrumStudy(session))
+        self.chart = VoiceChart(theme, self.study)
+        self.region = theme.button("selection", "Drag a region on a slice to see its spectrum")
+        self.region.setCheckable(True)
+        self.region.clicked.connect(lambda: session.tools.toggle(Tool.SPECTRUM))
+        self.whole = theme.button("arrow-counter-clockwise", "Back to the whole survey")
+        self.whole.clicked.connect(self._look_at_whole)
+        close = theme.button("x", "Close the spectrum")
+        close.clicked.connect(lambda: session.board.draw(spectrum=False))
+        self._where, self._problem = label(role="muted", wrap=True), label(role="error", wrap=True)
+        top = heading("Spectrum", self.whole, self.region, close)
+        words = column(top, self._where, self._problem, spacing=2, margins=(10, 3, 4, 0))
+        self.setLayout(column(row(words), (self.chart, 1), spacing=0, margins=(1, 1, 1, 2)))
+        self.offer_menu(self.chart)
+        self.study.changed.connect(self._follow)
+        session.tools.changed.connect(self._follow)
+
+    @property
+    def final(self) -> bool:
+        return self.study.settled
+
+    def figure(self) -> Figure:
+        return Figure(self._theme, [(f"Spectrum of {self.study.source}", self.chart)])
+
+    def _look_at_whole(self) -> None:
+        self._session.tools.take(Tool.LOOK)
+        self.study.look_at(None)
+
+    def _follow(self) -> None:
+        study, grid = self.study, self._session.cursor.grid
+        if not self._session.board.drawing.spectrum:
+            return
+        self.region.setChecked(self._session.tools.tool is Tool.SPECTRUM)
+        self.whole.setVisible(study.box is not None)
+        tell(self._problem, str(study.error or ""))
+        spectrum, voices = study.answer, study.voices
+        words = f"{study.source}, {self._region_words()}."
+        curves, band = [], None
+        if spectrum:
+            band = spectrum.band
+            words += f" Usable from {band[0]:.3g} to {band[1]:.3g} {grid.frequency_unit}."
+            parts = ("Signal", "accent", spectrum.signal), ("Noise", "muted", spectrum.noise)
+            curves = [
+                Curve(name, role, spectrum.frequencies, 10 * np.log10(power + 1e-12))
+                for name, role, power in parts
+            ]
+        self._where.setText(words + " Drag a voice to move it." * bool(voices))
+        # Oversampled data would leave all that matters in a corner. The end stays put in a drag.
+        top = min(grid.nyquist, 2 * band[1]) if band else grid.nyquist
+        across = Span(
+            f"Frequency ({grid.frequency_unit})", (0, max([top, *(v.frequency for v in voices)]))
+        )
+        markers = [
+            Marker(v.frequency, v.channel.lower() or "z", f"{v.frequency:g}") for v in voices
+        ]
+        self.chart.voices, self.chart.band = voices, band
+        self.chart.plot(curves, across, Span("Power (dB)", _DECIBELS), markers)
+
+    def _region_words(self) -> str:
+        box, scales = self.study.box, self._session.cursor.scales
+        if box is None:
+            return "whole survey"
+        z = scales[Direction.Z]
+        return f"{z.number(box.z[0])} to {z.text(box.z[-1])} in {box.shape[0] * box.shape[1]} bins"
+
+
+class VoiceChart(Chart):
+    def __init__(self, theme: Theme, study: SpectrumStudy) -> None:
+        super().__init__(theme)
+        self._study = study
+        self.voices: list[Voice] = []
+        self._held: Voice | None = None
+        self.setMouseTracking(True)
+
+    def _near(self, event: QMouseEvent) -> Voice | None:
+        gaps = {
+            voice: abs(self.x_of(voice.frequency) - event.position().x()) for voice in self.voices
+        }
+        return min(
+            (v for v in gaps if gaps[v] <= _REACH_PIXELS), key=gaps.__getitem__, default=None
+        )
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if event and event.button() == Qt.MouseButton.LeftButton:
+            self._held = self._near(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        if event and self._held:
+            ends = self.frame.left(), self.frame.right()
+            self._study.move(
+                self._held, float(np.interp(event.position().x(), ends, self.across.limits))
+            )
+        elif event:
+            shapes = Qt.CursorShape
+            self.setCursor(shapes.SizeHorCursor if self._near(event) else shapes.ArrowCursor)
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        self._held = None

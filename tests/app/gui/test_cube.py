@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from PyQt6.QtCore import QPointF
+from PyQt6.QtGui import QImage, QOpenGLContext
+
+import seisvoice as sv
+from app.gui.user import rgb_of
+from seisvoice_app.gui.cube import context
+from seisvoice_app.gui.cube.camera import Camera
+from seisvoice_app.gui.models.painting import rgba
+
+
+@pytest.fixture
+def stage(blank, tmp_path):
+    """The 3D view of a smooth survey, with its planes at the back and at the bottom."""
+    if not QOpenGLContext().create():
+        pytest.skip("this display has no OpenGL")
+    i, j, k = np.ogrid[:40, :50, :60]
+    smooth = np.sin(i / 9) + np.sin(j / 7 + 1) + np.sin(k / 8 + 2)
+    blank.open(sv.save(sv.from_array(smooth, z_step=4), tmp_path / "smooth.npy")[0])
+    blank.menu("View", "3D")
+    blank.session.cursor.move({0: 38, 1: 48, 2: 58})
+    blank.settle()
+    return blank.window.board.cube.stage
+
+
+def colours_at(stage, points):
+    x, y = stage.projection(points)[:, :2].T.astype(int)
+    return rgb_of(stage.grab().toImage())[y, x]
+
+
+def spots(axis, index):
+    others = np.random.default_rng(axis).integers(4, 34, (12, 2))
+    return np.insert(others, axis, index, axis=1)
+
+
+def test_each_plane_shows_the_same_blend_as_the_slices(blank, stage):
+    blank.menu("Blends", "RGB of any layers")
+    blank.click(blank.window.side.blend.rows[2].invert)
+    blank.settle()
+    cube = blank.session.builds.latest(1).read()
+    painting = blank.views[0].pane.picture.painting
+    for axis, index in enumerate((38, 48, 58)):
+        points = spots(axis, index)
+        values = cube[*points.T]
+        expected = rgba(painting.paint(2 * values, values, 2 * values))[:, :3]
+        assert_allclose(colours_at(stage, points), expected, atol=6)
+
+
+def test_dragging_a_plane_moves_its_slice_and_dragging_beside_it_turns_the_view(blank, stage):
+    for axis, index in enumerate((38, 48, 58)):
+        start, end = (np.insert([12, 12], axis, at) for at in (index, index - 10))
+        blank.drag(stage, *(QPointF(*stage.projection(point)[:2]) for point in (start, end)))
+    assert blank.session.cursor.position[:3] == (28, 38, 48)
+    blank.drag(stage, QPointF(5, 5), QPointF(105, 5))
+    blank.settle()
+    assert stage.camera.azimuth == pytest.approx(Camera().azimuth + 40)
+    assert blank.session.cursor.position[:3] == (28, 38, 48)
+
+
+def test_horizons_are_surfaces_that_hide_what_is_below_them(blank, stage):
+    grid, features = blank.session.cursor.grid, blank.session.features
+    plain = features.add(sv.Horizon("plain", grid, np.full((40, 50), 120.0)))
+    draped = features.add(sv.Horizon("draped", grid, np.full((40, 50), 40.0)))
+    blank.settle()
+    points = spots(2, 10)
+    values = 2 * blank.session.builds.latest(1).read()[*points.T]
+    expected = rgba(blank.views[0].pane.picture.painting.paint(values))[:, :3]
+    assert_allclose(colours_at(stage, points), expected, atol=8)
+    features.edit(draped, visible=False)
+    blank.settle()
+    own = list(bytes.fromhex(features[plain].colour[1:]))
+    assert_allclose(colours_at(stage, spots(2, 30)), [own] * 12, atol=6)
+
+
+def test_a_fault_is_rendered_as_a_volume_inside_the_chosen_box(blank, stage, tmp_path):
+    wall = np.full((40, 50, 60), 0.01)
+    wall[:, 19:22] = 1
+    path = sv.save(sv.from_array(wall, z_step=4), tmp_path / "fault.npy")[0]
+    blank.open(path, blank.window.commands.add_file)
+    view = blank.window.board.cube
+    blank.choose(view.layer, "smooth.npy")
+    blank.settle()
+    points = [(5, 20, 10), (5, 20, 50), (2, 45, 55)]
+    before = colours_at(stage, points)
+
+    def changed():
+        blank.settle()
+        return (np.abs(colours_at(stage, points) - before).max(axis=1) > 25).tolist()
+
+    blank.choose(view.cloud, "fault.npy")
+    assert changed() == [True, True, False]
+    blank.session.cursor.move({0: 20})
+    blank.click(view.box)
+    blank.sweep(0, (0, 5), (20, 40))
+    blank.session.cursor.move({0: 38})
+    assert changed() == [True, False, False]
+    blank.name_file(tmp_path / "space.png")
+    blank.window.pictures.save(view)
+    blank.settle()
+    assert QImage(str(tmp_path / "space.png")).width() == 3 * stage.width()
+
+
+def test_without_opengl_the_view_says_why_and_the_rest_works(user, cube, monkeypatch):
+    monkeypatch.setattr(context.QOpenGLContext, "create", lambda self: False)
+    user.menu("View", "3D")
+    assert "needs OpenGL" in user.reads(user.window.board.cube)
+    user.roll(user.views[0].canvas, 1)
+    user.settle()
+    assert_allclose(user.samples(0), 2 * cube[16])
