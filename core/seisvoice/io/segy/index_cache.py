@@ -97,12 +97,12 @@ def store_index(source: Source, findings: Findings, index: Index) -> None:
 
 
 def _entry(source: Source, findings: Findings) -> Path:
-    key = json.dumps([_rules(), source.identity, given(findings.options)])
+    key = json.dumps([rules(), source.identity, given(findings.options)])
     return cache_folder() / "indexes" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
 
 
 @functools.cache
-def _rules() -> str:
+def rules() -> str:
     """A digest of the code that makes indexes, so that a mended rule reaches old files too."""
     folder = Path(__file__).parent
     files = sorted([*folder.glob("*.py"), *folder.parent.glob("mapping.py")])

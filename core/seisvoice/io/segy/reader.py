@@ -2,13 +2,16 @@
 
 import threading
 from collections.abc import Sequence
+from io import FileIO
 
 import numpy as np
 
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.jobs import Progress
 from seisvoice.io.options import OpenOptions
+from seisvoice.io.pieces import Bytes
 from seisvoice.io.segy.analysis import analyse
+from seisvoice.io.segy.chunked import ChunkedCopy
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.index import Index
 from seisvoice.io.segy.index_cache import load_index, store_index
@@ -24,6 +27,7 @@ class SegyVolume(FileVolume):
         self, source: Source, options: OpenOptions, index: Index, warnings: Sequence[str]
     ) -> None:
         self._index = index
+        self._copy = ChunkedCopy(source, options, index)
         self._live = index.slots
         if len(index.dead):
             self._live = np.where(np.isin(index.slots, index.dead), np.int32(-1), index.slots)
@@ -33,6 +37,28 @@ class SegyVolume(FileVolume):
         )
 
     def _read(self, box: Box) -> Block:
+        raw = self._copy.samples(box)
+        if raw is None:
+            return self._decoded(box, self._raw(box))
+        self._check_sources()
+        return self._decoded(box, raw)
+
+    def _verify(self, box: Box) -> None:
+        """The copy knows which traces are dead, so a slice through a mute reads no whole ones."""
+        known = self._state_of(box)
+        states = None if known.all() else self._copy.states(box)
+        if states is None:
+            super()._verify(box)
+        else:
+            known[...] = states.reshape(known.shape)
+
+    def _add_to_copy(self, file: FileIO, box: Box) -> None:
+        raw = self._raw(box)
+        self._classify(box, self._decoded(box, raw.copy()), whole=True)
+        self._copy.write(file, box, raw, self._state_of(box))
+
+    def _raw(self, box: Box) -> Bytes:
+        """A row of bytes for each trace of `box`."""
         index, storage = self._index, self._index.storage
         i, j, _ = box.within(self.grid.box)
         slots = self._live[i, j].ravel()
@@ -47,11 +73,15 @@ class SegyVolume(FileVolume):
         raw = np.zeros((len(slots), len(box.z) * storage.width), np.uint8)
         starts = storage.start_of(traces) + storage.header_bytes + first * storage.width
         self._sources[0].fill(raw, starts, (stop - first) * storage.width, places * storage.width)
-        block = decode(raw, storage.format, storage.sample_order)
+        return raw
+
+    def _decoded(self, box: Box, raw: Bytes) -> Block:
+        index, (i, j, _) = self._index, box.within(self.grid.box)
+        block = decode(raw, index.storage.format, index.storage.sample_order)
         if index.scale != 1:
             with np.errstate(over="ignore", invalid="ignore"):
                 block = (block * np.float64(index.scale)).astype(np.float32)
-        block[slots < 0] = np.nan
+        block[self._live[i, j].ravel() < 0] = np.nan
         return block.reshape(self.grid.shape_of(box))
 
 
