@@ -7,3 +7,7 @@ _FOLDER = Path(__file__).parent
 ICONS = _FOLDER / "icons"
 RECIPES = _FOLDER / "recipes"
 THEMES = _FOLDER / "themes"
+
+_INSTALLED_MANUAL = Path(__file__).parents[1] / "seisvoice_manual"
+#: Holds README.md and docs/. In a clone, that is its top folder.
+MANUAL = _INSTALLED_MANUAL if _INSTALLED_MANUAL.is_dir() else Path(__file__).parents[2]

@@ -22,12 +22,13 @@ from seisvoice_app.cli.horizons import MAP_FLAGS, TRACK_FLAGS, map_command, trac
 from seisvoice_app.cli.info import info
 from seisvoice_app.cli.run import run
 from seisvoice_app.cli.terminal import complain
+from seisvoice_app.gui.display import display_problem
 
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
 
 
 def window(
-    file: Annotated[Path | None, Parameter(help="A survey to open.")] = None,
+    file: Annotated[Path | None, Parameter(help="A survey or a project to open.")] = None,
     /,
     *,
     demo: Annotated[bool, Parameter(help="Open the synthetic demo survey.", negative=())] = False,
@@ -40,6 +41,7 @@ def window(
     if demo and file:
         raise ParameterError("Give either a file or --demo, not both.")
     options = given(checked(OpenOptions, flags))
+    display_problem()
     try:
         from seisvoice_app.gui.start import run_window
     except ImportError as error:

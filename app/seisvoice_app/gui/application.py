@@ -2,7 +2,6 @@
 
 import gc
 import os
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -15,6 +14,7 @@ from PyQt6.QtWidgets import QApplication
 
 from seisvoice.errors import SeisvoiceError
 from seisvoice_app.gui.controls import Style
+from seisvoice_app.gui.display import display_problem
 
 # Windows and macOS have a good font of their own. Elsewhere the first of these is used.
 _FONTS = ("Inter", "Noto Sans", "Roboto", "Cantarell", "Ubuntu", "Liberation Sans")
@@ -24,8 +24,6 @@ _FONT_PIXELS = 12
 _SWITCH_SECONDS = 0.001
 _COLLECT_MS = 200
 _FULL_COLLECTION_SECONDS = 120
-_PROBE = "from PyQt6.QtGui import QGuiApplication; QGuiApplication([])"
-_PROBE_SECONDS = 20
 
 _kept: list[QApplication] = []
 
@@ -35,7 +33,7 @@ def application(*, headless_will_do: bool = False) -> QApplication:
     app: QCoreApplication | None = QApplication.instance()
     if not isinstance(app, QApplication):
         arguments = ["seisvoice"]
-        if problem := _display_problem():
+        if problem := display_problem().result():
             if not headless_will_do:
                 raise SeisvoiceError(
                     f"The window cannot open: {problem} Run Seisvoice on a desktop or over "
@@ -53,6 +51,7 @@ def application(*, headless_will_do: bool = False) -> QApplication:
     if app not in _kept:
         _kept.append(app)
         app.setApplicationName("Seisvoice")
+        app.setDesktopFileName("seisvoice")
         app.setStyle(Style())
         font = app.font()
         if sys.platform not in ("win32", "darwin"):
@@ -61,26 +60,6 @@ def application(*, headless_will_do: bool = False) -> QApplication:
         font.setPixelSize(_FONT_PIXELS)
         app.setFont(font)
     return app
-
-
-def _display_problem() -> str:
-    if sys.platform in ("win32", "darwin") or os.environ.get("QT_QPA_PLATFORM") == "offscreen":
-        return ""
-    if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
-        return "there is no display."
-    if getattr(sys, "frozen", False):
-        return ""
-    # A display may be named and not answer, or Qt may lack a library. Only trying tells.
-    try:
-        probe = [sys.executable, "-P", "-c", _PROBE]
-        tried = subprocess.run(probe, capture_output=True, timeout=_PROBE_SECONDS, check=False)
-    except (OSError, subprocess.TimeoutExpired):
-        return "the display does not answer."
-    if not tried.returncode:
-        return ""
-    if b"could not connect to display" in tried.stderr:
-        return f"the display {os.environ.get('DISPLAY', '')} does not answer."
-    return "Qt cannot use the display, and may lack a library that packaging/launch.py installs."
 
 
 @contextmanager

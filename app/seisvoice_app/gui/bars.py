@@ -74,7 +74,7 @@ class MenuBar(QMenuBar):
                 [*switches, menu("Vertical e&xaggeration", c.exaggerations.values())],
                 [c.theme],
             ),
-            menu("&Help", [c.shortcuts, c.log]),
+            menu("&Help", [c.manual, c.shortcuts, c.log]),
         )
         for each in menus:
             self.addMenu(each)

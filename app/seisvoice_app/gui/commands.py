@@ -99,8 +99,9 @@ class Commands(Model):
             "Dark or light &theme", "Ctrl+T", "circle-half", partial(helping.switch_theme, window)
         )
         self.shortcuts = make(
-            "&Shortcuts", "F1", "keyboard", partial(helping.list_shortcuts, window)
+            "&Shortcuts", "Shift+F1", "keyboard", partial(helping.list_shortcuts, window)
         )
+        self.manual = make("&Manual", "F1", "book-open", partial(helping.show_manual, window))
         self.log = make("Show the &log", "", "", helping.show_log)
 
     def _make_for_files(self) -> None:

@@ -1,4 +1,4 @@
-"""Preferences, the list of shortcuts, the log, and telling of an unexpected error."""
+"""Preferences, the manual, the list of shortcuts, the log, and telling of an unexpected error."""
 
 import faulthandler
 import logging
@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
-from PyQt6.QtWidgets import QMessageBox
+from PyQt6.QtWidgets import QMessageBox, QPushButton
 
 from seisvoice.engine.folders import settings_folder
 from seisvoice.engine.parameters import parameters_of
+from seisvoice.io import copies
+from seisvoice_app.gui.dialogs.manual import Manual
 from seisvoice_app.gui.dialogs.options import OptionsDialog
 from seisvoice_app.gui.dialogs.shortcuts import ShortcutsDialog
+from seisvoice_app.gui.models.facts import size_text
 from seisvoice_app.gui.models.preferences import Options
 
 if TYPE_CHECKING:
@@ -34,7 +37,16 @@ def edit_preferences(window: "Window") -> None:
     def take() -> None:
         preferences.values = dialog.form.values
         window.theme.use(preferences.options.theme)
+        window.copying.follow()
 
+    def clear() -> None:
+        window.copying.clear()
+        clearing.setEnabled(False)
+
+    clearing = QPushButton(f"Delete the copies ({size_text(copies.used_bytes())})")
+    clearing.setAutoDefault(False)
+    clearing.clicked.connect(clear)
+    dialog.buttons.insertWidget(0, clearing)
     dialog.accepted.connect(take)
     dialog.open()
 
@@ -48,6 +60,12 @@ def list_shortcuts(window: "Window") -> None:
     dialog = ShortcutsDialog(window, window.commands.all)
     dialog.finished.connect(dialog.deleteLater)
     dialog.open()
+
+
+def show_manual(window: "Window") -> None:
+    manual = window.findChild(Manual) or Manual(window, window.theme)
+    manual.show()
+    manual.raise_()
 
 
 def log_path() -> Path:

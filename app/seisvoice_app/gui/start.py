@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from PyQt6 import sip
-from PyQt6.QtCore import QBuffer, QEventLoop, QSize
-from PyQt6.QtGui import QImageWriter
+from PyQt6.QtCore import QBuffer, QEvent, QEventLoop, QObject, QSize
+from PyQt6.QtGui import QFileOpenEvent, QImageWriter
 from PyQt6.QtWidgets import QApplication
 
 from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError, WriteError
 from seisvoice.io.atomic import writing
 from seisvoice_app.gui.application import application, responsive
 from seisvoice_app.gui.help import logging_to_file
+from seisvoice_app.gui.models.base import Model
 from seisvoice_app.gui.models.notices import Notice
 from seisvoice_app.gui.models.opener import Opening
 from seisvoice_app.gui.window import Window
@@ -48,11 +49,26 @@ def run_window(
             window.session.notices.post("unexpected", Notice("error", str(error)))
 
         _show_on_screen(window)
+        if sys.platform == "darwin":
+            app.installEventFilter(_Finder(window))
         with logging_to_file(), _catching(window, report, lambda: app.exit(_INTERRUPTED)):
             window.projects.offer_recovery()
             if opening:
                 window.files.open(opening)
             return app.exec()
+
+
+class _Finder(Model):
+    """macOS hands over a double-clicked file as an event, and not as an argument."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._files = window.files
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file() not in sys.argv:
+            self._files.open(Opening(Path(event.file())))
+        return False
 
 
 @contextmanager

@@ -23,8 +23,7 @@ _PALETTE = {
     "accent": (_Role.Highlight, _Role.Link),
     "on_accent": (_Role.HighlightedText,),
 }
-# Each icon is drawn once at these sizes, which keeps it sharp at up to three times the density.
-_ICON_SIZES = (16, 24, 32, 48)
+_ICON_PIXELS = 16
 _GLYPH = "glyph"
 _PAPER = {"panel": "#ffffff", "base": "#ffffff", "muted": "#1c1f24", "text": "#000000"}
 
@@ -84,7 +83,10 @@ class Theme(Model):
                 dimmed = mode is QIcon.Mode.Disabled and role in ("text", "muted")
                 colour = self.colour("disabled" if dimmed else role)
                 drawn = qtawesome.icon(f"ph.{glyph}", color=colour)
-                for size in _ICON_SIZES:
+                # Drawn once for each screen's density, and not by Python at every repaint.
+                for size in {
+                    round(_ICON_PIXELS * s.devicePixelRatio()) for s in QApplication.screens()
+                }:
                     icon.addPixmap(drawn.pixmap(QSize(size, size), 1.0), mode)
         return self._icons[glyph, role]
 

@@ -12,6 +12,7 @@ from seisvoice_app.gui.commands import Commands
 from seisvoice_app.gui.controls import column, holding
 from seisvoice_app.gui.files import Files
 from seisvoice_app.gui.help import report_defect
+from seisvoice_app.gui.models.copying import Copying
 from seisvoice_app.gui.models.opener import Opening
 from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.models.session import Session
@@ -41,6 +42,7 @@ class Window(QMainWindow):
         theme = self.theme = Theme(self, paths.preferences.options.theme)
         self.projects = Projects(self, session, paths, self._layout)
         self.files = Files(self, session, theme, paths, self.projects)
+        self.copying = Copying(session, paths.preferences)
         self.pictures = Pictures(self, session, paths)
         commands = self.commands = Commands(self)
         self.menus = MenuBar(self, commands, self.files)

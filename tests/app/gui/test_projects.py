@@ -15,6 +15,7 @@ from app.gui.user import User, rgb_of
 from seisvoice.engine import folders
 from seisvoice.engine.cache import shared_cache
 from seisvoice.engine.pool import pool
+from seisvoice.io import copies
 from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.project.reading import read_project
 from seisvoice_app.gui.start import running_window
@@ -238,3 +239,19 @@ def test_preferences_take_effect_and_outlast_the_run(user, tmp_path):
         assert (pool.threads, folders.cache_folder()) == (1, tmp_path / "a,b")
     finally:
         Preferences().values = {}
+
+
+def test_large_survey_is_copied_unasked_until_that_is_switched_off(
+    blank, cube, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(copies, "LEAST_BYTES", 0)
+    monkeypatch.setattr(copies, "SPARE_BYTES", 0)
+    blank.open(sv.save(sv.from_array(np.tile(cube, 4), z_step=4), tmp_path / "large.sgy")[0])
+    blank.session.background.wait()
+    assert copies.used_bytes() >= 4 * cube.nbytes
+    blank.shortcut("Ctrl+,")
+    dialog = QApplication.activeModalWidget()
+    blank.type(dialog.form.fields["copies"].entry, "0", enter=False)
+    blank.click(dialog.ok)
+    blank.session.background.wait()
+    assert copies.used_bytes() == 0

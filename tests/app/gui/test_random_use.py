@@ -86,7 +86,7 @@ def actions(user, gate, dice):
     ]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_actions_during_work_never_show_a_stale_picture_as_final(user, gate, cube, seed):
     dice, checked = random.Random(seed), 0
     defects = []

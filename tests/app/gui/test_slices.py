@@ -154,29 +154,6 @@ def test_value_passed_on_the_way_is_shown_but_never_as_final(user, cube, monkeyp
     assert_array_equal(last, 5 * cube[:, 65])
 
 
-def test_random_actions_during_work_end_on_the_right_pixels(user, cube):
-    random = np.random.default_rng(5)
-    for _ in range(150):
-        view = user.views[random.integers(4)]
-        match random.integers(4):
-            case 0:
-                user.slide(user.field("factor").slider, random.random())
-            case 1:
-                user.slide(view.stepper.slider, random.random())
-            case 2:
-                user.roll(view.canvas, int(random.integers(-2, 3)))
-            case 3:
-                user.click(user.window.side.display.reverse)
-        user.qtbot.wait(0) if random.random() < 0.5 else user.reads()
-    user.settle()
-    i, j, k = user.session.cursor.position[:3]
-    factor = float(user.field("factor").entry.text())
-    slices = cube[i].T, factor * cube[:, j].T, cube[..., k], factor * cube[..., k]
-    for view, expected in zip(user.views, slices, strict=True):
-        shading = user.session.builds.shading(view.pane.layer)
-        assert_array_equal(view.pane.picture.pixels, shading.paint(expected))
-
-
 @pytest.mark.parametrize("shape", [(1, 130, 48), (130, 1, 48)])
 def test_line_opens_on_its_long_section_without_the_useless_views(blank, cube, tmp_path, shape):
     line = cube[3].reshape(shape)

@@ -10,10 +10,12 @@ from PyQt6.QtWidgets import QApplication
 
 import seisvoice as sv
 from app.gui.user import rgb_of
+from seisvoice_app.gui.dialogs.manual import Manual
 from seisvoice_app.gui.help import log_path
 from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.start import run_window
 from seisvoice_app.gui.window import Window
+from seisvoice_resources import MANUAL
 
 only_linux = pytest.mark.skipif(sys.platform != "linux", reason="others always have a display")
 
@@ -106,3 +108,25 @@ def test_everything_fits_a_small_laptop(user):
     assert user.window.minimumSizeHint().width() <= 1280
     assert user.window.minimumSizeHint().height() <= 640
     assert all(view.canvas.width() > 500 for view in user.views)
+
+
+def test_help_menu_reaches_the_manual_with_its_pictures(blank):
+    blank.menu("Help", "Manual")
+    pages = blank.window.findChild(Manual).pages
+    link = pages.document().find("Use the window")
+    link.setPosition(link.selectionStart() + 2)
+    pages.setTextCursor(link)
+    blank.click(pages.viewport(), pages.cursorRect(link).center())
+    assert pages.toPlainText().startswith("The window")
+    assert np.ptp(rgb_of(pages.grab().toImage()), axis=-1).max() > 100
+
+
+def test_every_key_is_taken_once_and_is_on_the_shortcuts_page(user):
+    keys = [action.shortcut().toString() for action in user.window.commands.all]
+    keys = list(filter(None, keys))
+    assert len(set(keys)) == len(keys)
+    rows = (MANUAL / "docs" / "shortcuts.md").read_text("utf-8").splitlines()
+    listed = {
+        key for row in rows if row.startswith("| ") for key in row[2:].split(" |")[0].split(", ")
+    }
+    assert set(keys) <= listed

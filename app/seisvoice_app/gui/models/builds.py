@@ -167,7 +167,7 @@ class Builds(Model):
         return (own.parent or layer) if drawn_like_input(own.attribute) else layer
 
     def _record(self, layer: int) -> _Record:
-        return self._records.setdefault(layer, _Record())
+        return self._records.get(layer) or self._records.setdefault(layer, _Record())
 
     def _order(self, layer: int) -> _Order | None:
         """What to build, or None while an input is not ready."""

@@ -20,6 +20,8 @@ class Source:
     path: Path
     options: Mapping[str, Any] = field(default_factory=dict)
     synthetic: bool = False
+    #: The line numbers and z to open on, if not the middle.
+    start: tuple[float, float, float] | None = None
 
     @property
     def name(self) -> str:

@@ -13,7 +13,6 @@ from seisvoice.errors import SeisvoiceError
 from seisvoice.io import choices
 from seisvoice.io.options import AmbiguousFile
 from seisvoice.io.segy.inspection import can_inspect, inspect
-from seisvoice.synthetic.demo import DEMO_CURSOR, demo_path
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.jobs import Job
 from seisvoice_app.gui.models.layer import Source
@@ -69,7 +68,7 @@ class Opener(Model):
             if opening.beside or same:
                 self._session.add(source, opening.layer)
             else:
-                self._session.start(source, DEMO_CURSOR if source.synthetic else None)
+                self._session.start(source)
         except SeisvoiceError as error:
             self.failed.emit(opening, error)
         else:
@@ -80,10 +79,17 @@ class Opener(Model):
             self.failed.emit(opening, error)
 
 
+def demo_source() -> Source:
+    # Its generator is slow to import.
+    from seisvoice.synthetic.demo import DEMO_CURSOR, demo_path
+
+    return Source(sv.open(demo_path()), demo_path(), synthetic=True, start=DEMO_CURSOR)
+
+
 def _read(opening: Opening, progress: Progress, cancel: threading.Event) -> Source:
     path, options = opening.path, opening.options
     if path is None:
-        return Source(sv.open(demo_path()), demo_path(), synthetic=True)
+        return demo_source()
     if options is None:
         options = choices.recall(path)
     volume = sv.open(path, progress=progress, cancel=cancel, **(options or {}))

@@ -64,7 +64,7 @@ class Picture(Model):
             self.feed.ask(request, cursor, view)
             self._grace.start(GRACE_MS)
             # Pixels that no new tile will cover must not linger.
-            covered = request.cut.plane, request.cut.scales, frozenset(self.feed.pending)
+            covered = request.cut.plane, request.cut.scales, self.feed.lattice
             if covered != self._covered:
                 self._covered, self.pixels = covered, np.zeros(request.cut.shape, np.uint32)
                 self.changed.emit()
@@ -92,6 +92,8 @@ class Picture(Model):
         if not self.feed.pending:
             self._paint()
             self._catch_up()
+        elif region == self.feed.patch:
+            self._paint()
         elif not self._timer.isActive():
             self._timer.start(_GATHER_MS)
 

@@ -34,6 +34,14 @@ class Options:
     cache_folder: Annotated[
         str | None, About("For indexes and other files that can be made again.")
     ] = None
+    copies: Annotated[
+        float,
+        About(
+            "Room there for copies of large SEG-Y, which make time slices fast. 0 is off.",
+            "GiB",
+            low=0,
+        ),
+    ] = 20.0
 
 
 class Preferences:
@@ -63,10 +71,6 @@ class Preferences:
             else:
                 self._settings.remove(name)
         self._apply()
-
-    @property
-    def options(self) -> Options:
-        return Options(**self.values)
 
     @property
     def automatic(self) -> dict[str, Any]:
@@ -100,7 +104,7 @@ class Preferences:
         self._settings.setValue("recent", list(map(str, paths))[:_MOST_RECENT])
 
     def _apply(self) -> None:
-        options = self.options
+        options = self.options = Options(**self.values)
         pool.threads = options.threads or usable_cores()
         shared_cache.limit = options.memory * _CACHE_SHARE * 2**30
         if shared_cache.used > shared_cache.limit:

@@ -39,7 +39,7 @@ def describe_position(cursor: Cursor, position: Position) -> list[str]:
 def describe_values(values: Sequence[float] | None) -> str:
     if values is None:
         return "–"
-    digits = 5 if len(values) == 1 else 3
+    digits = 5 if len(values) == 1 else 4
     return ", ".join("no trace" if math.isnan(v) else f"{v:.{digits}g}" for v in values)
 
 

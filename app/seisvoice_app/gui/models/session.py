@@ -25,7 +25,7 @@ from seisvoice_app.gui.models.layer import Derivation, HorizonLink, Layer, Link,
 from seisvoice_app.gui.models.layers import Layers
 from seisvoice_app.gui.models.modes import Modes
 from seisvoice_app.gui.models.notices import Notices
-from seisvoice_app.gui.models.slices import SliceFeed
+from seisvoice_app.gui.models.slices import Seen, SliceFeed
 from seisvoice_app.gui.models.slicing import Slicing
 from seisvoice_app.gui.models.study import Study
 from seisvoice_app.gui.models.tiles import TileQueue
@@ -59,7 +59,8 @@ class Session(Model):
         self.inputs = Inputs(self.layers, self.builds)
         self.history = History(self.layers, self.features)
         self.jobs, self.notices, self.tools = Jobs(self.background), Notices(self), Tools(self)
-        new_feed = partial(SliceFeed, self, self._queue, self.background)
+        self.seen = Seen()
+        new_feed = partial(SliceFeed, self, self._queue, self.background, self.seen)
         self.board = Board(new_feed, self.cursor, self.slicing, self.layers, self.builds)
         self._studies: list[Study[Any, Any]] = []
         # Waiting for the event loop tells of many changes at once, and never of half of one.
@@ -93,8 +94,8 @@ class Session(Model):
         """Why panes are without their picture."""
         return [pane.error for pane in self.board.shown if pane.error]
 
-    def start(self, source: Source, at: tuple[float, float, float] | None = None) -> None:
-        """Make `source` the survey, with the cursor `at` these line numbers and z."""
+    def start(self, source: Source) -> None:
+        """Make `source` the survey."""
         layers, kept = self.layers, self._carried_over(source)
         kept = kept or [layers.new(source)]
         first = attributes().get(FIRST_ATTRIBUTE)
@@ -102,7 +103,7 @@ class Session(Model):
             kept.append(layers.new(Derivation(first, Link(kept[0].id, 0))))
         ids = [layer.id for layer in kept]
         shown = self.board.followed if self.board.followed in ids[1:] else ids[-1]
-        self.load(Work(tuple(kept), self._features_for(source)), shown, at)
+        self.load(Work(tuple(kept), self._features_for(source)), shown, source.start)
 
     def load(self, work: Work, shown: int, at: tuple[float, float, float] | None = None) -> None:
         """Drop everything for other work, whose first layer is a survey."""
@@ -111,13 +112,14 @@ class Session(Model):
         self.board.clear()
         self.tools.take(Tool.LOOK)
         self.builds.forget()
+        self.seen.clear()
         self.layers.restore(())
         if at or survey.volume.grid != self.cursor.grid:
             self.cursor.reset(survey.volume.grid, at)
         self.features.restore(work.features)
         self.slicing.reset()
-        self.layers.restore(work.layers)
         self.layers.select(shown)
+        self.layers.restore(work.layers)
         self.history.clear()
         self.board.reset(shown)
         self.opened.emit()

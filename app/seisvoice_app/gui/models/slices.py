@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections import deque
+from collections import OrderedDict, deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,6 +11,7 @@ import numpy as np
 from PyQt6.QtCore import QObject
 
 from seisvoice.engine.blocks import Block
+from seisvoice.engine.cache import shared_cache
 from seisvoice.engine.jobs import run_all
 from seisvoice.engine.pool import Priority
 from seisvoice.errors import SeisvoiceError
@@ -20,6 +21,12 @@ from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.channels import Channel
 from seisvoice_app.gui.models.cuts import Cut, Region
 from seisvoice_app.gui.models.tiles import Batch, TileQueue
+
+# After a slice this slow, new parameters are first tried on a patch at the cursor.
+_SLOW_SECONDS = 0.05
+# Whole slices are kept besides the engine's cache, up to this share of its size.
+_SEEN_SHARE, _MOST_SEEN = 0.125, 400
+_PATCH_ROWS, _PATCH_COLUMNS = 40, 28
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,11 @@ class SliceRequest:
         run_all(tasks, Priority.PREFETCH, lambda _: None)
         return values
 
+    def check(self) -> None:
+        """Raise `ReadError` if a file behind the slice is no longer the one that was opened."""
+        for channel in self.channels:
+            channel.volume._check_sources()
+
     def warm(self, region: Region, cancel: threading.Event) -> None:
         for channel in reversed(self.channels):
             self.cut.fetch(channel.single(), region, cancel)
@@ -65,6 +77,28 @@ class SliceRequest:
         return replace(self, cut=cut) if cut else None
 
 
+class Seen:
+    """The slices that were last complete. To step back to one costs no more than painting it."""
+
+    def __init__(self) -> None:
+        self._values: OrderedDict[SliceRequest, Block] = OrderedDict()
+
+    def take(self, request: SliceRequest) -> Block | None:
+        return self._values.get(request)
+
+    def keep(self, request: SliceRequest, values: Block) -> None:
+        self._values[request] = values
+        self._values.move_to_end(request)
+        excess = (
+            sum(kept.nbytes for kept in self._values.values()) - _SEEN_SHARE * shared_cache.limit
+        )
+        while excess > 0 or len(self._values) > _MOST_SEEN:
+            excess -= self._values.popitem(last=False)[1].nbytes
+
+    def clear(self) -> None:
+        self._values.clear()
+
+
 class SliceFeed(Model):
     """The samples of the latest request. A newer request cancels the older, and drops its tiles."""
 
@@ -72,8 +106,11 @@ class SliceFeed(Model):
     arrived = Signal(object, object)
     failed = Signal()
 
-    def __init__(self, parent: QObject, queue: TileQueue, background: Background) -> None:
+    def __init__(
+        self, parent: QObject, queue: TileQueue, background: Background, seen: Seen
+    ) -> None:
         super().__init__(parent)
+        self._seen = seen
         self._queue = queue
         self._background = background
         self._numbers = itertools.count()
@@ -88,6 +125,9 @@ class SliceFeed(Model):
         #: The regions that `values` holds, and those that are still to come.
         self.ready: list[Region] = []
         self.pending: set[Region] = set()
+        #: The tiles of the whole picture, and a small part of the first that goes ahead of it.
+        self.lattice: frozenset[Region] = frozenset()
+        self.patch: Region | None = None
         self.error: SeisvoiceError | None = None
 
     def stop(self) -> None:
@@ -99,24 +139,38 @@ class SliceFeed(Model):
 
     def ask(self, request: SliceRequest, cursor: Region, visible: Region) -> None:
         """Fetch the tiles that are `visible` first, starting from the `cursor`."""
-        self._next = self.request and request.after(self.request)
+        before, slow = (
+            self.request,
+            sum(batch.seconds for batch in self._batches[:1]) > _SLOW_SECONDS,
+        )
+        self._next = before and request.after(before)
         self.stop()
         self.request = request
         # Each request has its own array, so a stale tile has nowhere to do harm.
-        values = self.values = request.blank()
+        known = self._seen.take(request)
+        values = self.values = request.blank() if known is None else known
         regions = request.regions()
-        self.pending = set(regions)
+        self.lattice = frozenset(regions)
+        if known is not None:
+            regions = [Region(*map(range, request.cut.shape))]
         number, post = self._number, self._background.post
 
         def work(region: Region, cancel: threading.Event) -> None:
-            request.fill(values, region, cancel)
+            if known is None:
+                request.fill(values, region, cancel)
+            else:
+                request.check()
             post(partial(self._receive, number, region, self.prepare(values[:, *region.cells])))
 
         def fail(error: Exception) -> None:
             post(partial(self._fail, number, self._background.explain(error)))
 
         regions.sort(key=lambda region: (region.gap_to(visible), region.gap_to(cursor)))
-        self._submit(Batch(deque(regions), work, fail), Priority.VISIBLE)
+        retuned = before and before.cut == request.cut and slow and regions and known is None
+        self.patch = _patch(regions[0], cursor, visible) if retuned else None
+        tiles = deque(dict.fromkeys(filter(None, [self.patch, *regions])))
+        self.pending = set(tiles)
+        self._submit(Batch(tiles, work, fail), Priority.VISIBLE)
 
     def _submit(self, batch: Batch, priority: Priority) -> None:
         self._batches.append(batch)
@@ -127,7 +181,9 @@ class SliceFeed(Model):
             return
         self.pending.remove(region)
         self.ready.append(region)
-        if not self.pending and self._next:
+        if self.request and not (self.pending or self.request.within):
+            self._seen.keep(self.request, self.values)
+        if not self.pending and self._next and self._seen.take(self._next) is None:
             self._submit(Batch(deque(self._next.regions()), self._next.warm), Priority.PREFETCH)
         self.arrived.emit(region, prepared)
 
@@ -135,3 +191,14 @@ class SliceFeed(Model):
         if number == self._number and not self.error:
             self.error, self.ready, self.pending = error, [], set()
             self.failed.emit()
+
+
+def _patch(tile: Region, cursor: Region, visible: Region) -> Region:
+    spans = []
+    for own, at, seen, size in zip(
+        tile, cursor, visible, (_PATCH_ROWS, _PATCH_COLUMNS), strict=True
+    ):
+        middle = at.start if at.start in seen else seen[len(seen) // 2]
+        start = max(min(middle - size // 2 - own.start, len(own) - size), 0)
+        spans.append(own[start : start + size])
+    return Region(*spans)

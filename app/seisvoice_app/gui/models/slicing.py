@@ -50,6 +50,9 @@ class Slicing(Model):
         self.flattening: Flattening | None = None
         self._corners: tuple[tuple[float, float], ...] = ()
         self._cuts: dict[Plane, Cut] = {}
+        #: The cursor for which these planes' cuts are known to hold.
+        self._cuts_at: object = None
+        self._checked: set[Plane] = set()
         features.changed.connect(self._follow)
         features.selection_changed.connect(self._follow_selection)
 
@@ -86,6 +89,11 @@ class Slicing(Model):
     def cut(self, plane: Plane) -> Cut:
         """The same object for as long as it is the same cut, so that it keeps its tables."""
         grid, at = self._cursor.grid, self._cursor.position
+        if self._cuts_at != (grid, at):
+            self._cuts_at, self._checked = (grid, at), set()
+        if plane in self._checked:
+            return self._cuts[plane]
+        self._checked.add(plane)
         cut: Cut
         if plane is Plane.HORIZON and self.surface:
             cut = Draped(grid, plane, (0, 0, 0, *at[3:]), self.surface)
@@ -145,7 +153,7 @@ class Slicing(Model):
             choices = replace(choices, line=next(iter(lines), 0))
         if choices.base == choices.horizon:
             choices = replace(choices, base=0)
-        self.choices = choices
+        self.choices, self._cuts_at = choices, None
         self.surface = _surface(horizons, choices)
         corners = lines[choices.line].corners if choices.line else ()
         self._corners = tuple((i, j) for i, j in map(self._cursor.indices, corners))

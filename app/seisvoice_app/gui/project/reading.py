@@ -18,7 +18,6 @@ from seisvoice.engine.registry import find_attribute
 from seisvoice.io.opening import absolute
 from seisvoice.io.recipes.reading import blaming
 from seisvoice.io.toml import read_toml
-from seisvoice.synthetic.demo import demo_path
 from seisvoice_app.gui.models.features import Feature, Shape, Traverse
 from seisvoice_app.gui.models.history import Work
 from seisvoice_app.gui.models.layer import (
@@ -32,6 +31,7 @@ from seisvoice_app.gui.models.layer import (
     Store,
     Style,
 )
+from seisvoice_app.gui.models.opener import demo_source
 from seisvoice_app.gui.models.painting import CHANNEL_NAMES, colour_table
 from seisvoice_app.gui.project.state import VERSION, State, Views
 
@@ -125,20 +125,17 @@ class _Reader:
         )
 
     def _source(self, options: dict[str, Any], *, demo: bool) -> Source:
+        if demo:
+            return demo_source()
         named = absolute(self._path.parent / options.pop("path"))
         places = [named, *(new.with_name(named.name) for new in self._moved.values())]
-        path = (
-            demo_path()
-            if demo
-            else self._moved.get(named) or next(filter(Path.exists, places), None)
-        )
+        path = self._moved.get(named) or next(filter(Path.exists, places), None)
         if path is None:
             raise MissingSource(self._path, named)
         return Source(
             sv.open(path, progress=self._progress, cancel=self._cancel, **options),
             path,
             options,
-            demo,
         )
 
     def _derivation(self, step: dict[str, Any], store: dict[str, Any] | None) -> Derivation:

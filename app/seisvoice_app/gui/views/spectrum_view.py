@@ -17,7 +17,7 @@ from seisvoice_app.gui.views.figure import Figure
 from seisvoice_app.gui.views.view import View
 
 _DECIBELS = (-45, 12)
-_REACH_PIXELS = 7
+_REACH_PIXELS, _TALLEST = 7, 380
 
 
 class SpectrumView(View):
@@ -36,7 +36,7 @@ class SpectrumView(View):
         self._where, self._problem = label(role="muted", wrap=True), label(role="error", wrap=True)
         top = heading("Spectrum", self.whole, self.region, close)
         words = column(top, self._where, self._problem, spacing=2, margins=(10, 3, 4, 0))
-        self.setLayout(column(row(words), (self.chart, 1), spacing=0, margins=(1, 1, 1, 2)))
+        self.setLayout(column(row(words), (self.chart, 100), None, spacing=0, margins=(1, 1, 1, 2)))
         self.offer_menu(self.chart)
         self.study.changed.connect(self._follow)
         session.tools.changed.connect(self._follow)
@@ -97,6 +97,7 @@ class VoiceChart(Chart):
         self.voices: list[Voice] = []
         self._held: Voice | None = None
         self.setMouseTracking(True)
+        self.setMaximumHeight(_TALLEST)
 
     def _near(self, event: QMouseEvent) -> Voice | None:
         gaps = {
