@@ -5,21 +5,45 @@ import tempfile
 from pathlib import Path
 
 from PyQt6.QtCore import QEventLoop
+from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QWidget
 
 import seisvoice as sv
+from seisvoice.survey import Box
 from seisvoice.synthetic.demo import demo_path
 from seisvoice_app.gui.application import application
+from seisvoice_app.gui.cube.camera import Camera
 from seisvoice_app.gui.dialogs.importing import ImportDialog
+from seisvoice_app.gui.models.features import Traverse
+from seisvoice_app.gui.models.horizon_layers import show_structure
 from seisvoice_app.gui.models.opener import Opening
+from seisvoice_app.gui.models.planes import Direction, Plane
 from seisvoice_app.gui.start import running_window, settle
 from seisvoice_app.gui.window import Window
 
 IMAGES = Path(__file__).parent / "images"
 
+SEEDS = [
+    (1096, 2015, 1188),
+    (1110, 2070, 1224),
+    (1096, 2130, 1196),
+    (1096, 2160, 1216),
+    (1096, 2215, 1232),
+    (1015, 2100, 1220),
+    (1180, 2070, 1196),
+    (1180, 2150, 1208),
+    (1015, 2200, 1220),
+]
+SHIFT = 32
+STICKS = [
+    [(i, 2027 + lean, 1020), (i, 2042 + lean, 1400), (i, 2058 + lean, 1800)]
+    for i, lean in ((1070, 5), (1096, 0), (1120, -5))
+]
+CORNERS = (1020, 2015), (1095, 2160), (1170, 2215)
+
 
 def save(widget: QWidget, name: str) -> None:
-    QApplication.processEvents()
+    QTest.qWait(300)  # Histograms are counted a moment after their pictures.
     # For PNG, a quality of 0 is the strongest compression, and loses nothing.
     if not widget.grab().save(str(IMAGES / name), quality=0):
         raise SystemExit(f"Cannot write {IMAGES / name}.")
@@ -31,15 +55,83 @@ def overview(window: Window) -> None:
     save(window, "window.png")
 
 
-def comparison(window: Window) -> None:
+def scan(window: Window) -> None:
+    window.session.board.activate(window.session.board.panes[3])
+    window.commands.scan.trigger()
+    dialog = QApplication.activeModalWidget()
+    dialog.resize(1200, 680)
+    dialog.parameter.setCurrentText("Decomposition")
+    dialog.parameter.chosen.emit("decomposition")
+    settle(window)
+    save(dialog, "scan.png")
+    dialog.reject()
+
+
+def swipe(window: Window) -> None:
     window.resize(1366, 768)
     window.theme.use("light")
-    window.commands.attributes.entries["dip"].trigger()
-    window.commands.arrangements[1].trigger()
+    window.commands.blends["coherence"].trigger()
+    window.session.board.arrange_as("swipe")
+    window.session.board.show(window.session.board.panes[0], 2)
     settle(window)
-    window.side.display.component.chosen.emit(1)
+    save(window, "swipe.png")
+    window.theme.use("dark")
+    window.commands.undo.trigger()
+
+
+def channels(window: Window) -> None:
+    """Coherence over an RGB of voices, on a horizon tracked from a seed in each fault block."""
+    session, board = window.session, window.session.board
+    window.resize(1600, 900)
+    survey = session.builds.latest(1)
+    session.features.add(sv.track_horizon(sv.sof(survey), SEEDS, name="Top", event="trough"))
+    window.commands.blends["voices"].trigger()
+    mixture = session.layers.selected.id
+    board.arrange(board.arrangements[1])
+    board.turn(board.panes[1], Plane.HORIZON)
+    board.draw(spectrum=True, crosshair=False)
+    session.slicing.choose(shift=SHIFT)
     settle(window)
-    save(window, "light.png")
+    window.board.splitters["top"].setSizes([3600, 6400])
+    window.board.splitters["desk"].setSizes([0, 7700, 2300])
+    save(window, "channels.png")
+    window.side.setCurrentIndex(1)
+    board.draw(spectrum=False, base_map=True, crosshair=True)
+    board.arrange(board.arrangements[0])
+    session.features.add(sv.Fault("Fault 1", STICKS), Traverse("Line 1", CORNERS))
+    session.features.select(1)
+    board.bring(Plane.LINE)
+    board.show(board.panes[1], 1)
+    board.bring(Plane.HORIZON)
+    show_structure(session)
+    board.show(board.panes[2], session.layers.selected.id)
+    board.show(board.panes[3], mixture)
+    settle(window)
+    save(window, "horizons.png")
+    window.side.setCurrentIndex(0)
+    session.features.restore(())
+    session.layers.remove(session.layers.selected.id)
+
+
+def space(window: Window) -> None:
+    session, board = window.session, window.session.board
+    mixture = list(session.layers)[-1].id
+    board.draw(base_map=False)
+    session.layers.select(2)
+    window.commands.mixtures["over"].trigger()
+    overlay = session.layers.selected.id
+    window.commands.attributes.entries["enhance-faults"].trigger()
+    faults = session.layers.selected.id
+    board.arrange_as("cube")
+    for pane, layer in ((board.walls[0], 1), (board.panes[0], overlay), (board.panes[2], mixture)):
+        board.show(pane, layer)
+    board.cloud_box = Box(range(0, 180), range(0, 130), range(10, 200))
+    window.board.cube.stage.staging.show_cloud(faults)
+    session.cursor.move({Direction.INLINE: 150, Direction.CROSSLINE: 222})
+    session.layers.select(2)
+    window.board.cube.stage.look(Camera(azimuth=25, elevation=32, zoom=1.04))
+    settle(window)
+    save(window, "space.png")
 
 
 def importing(window: Window, folder: Path) -> None:
@@ -78,7 +170,8 @@ def main() -> None:
         with running_window() as window:
             window.show()
             overview(window)
-            comparison(window)
+            for picture in (scan, swipe, channels, space):
+                picture(window)
             importing(window, Path(folder))
 
 
