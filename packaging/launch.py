@@ -3,6 +3,7 @@
 python3 packaging/launch.py             the window, on the demo survey
 python3 packaging/launch.py test        lint, types and all tests
 python3 packaging/launch.py benchmark   speed and memory, against peers
+python3 packaging/launch.py bundle      the desktop bundle, in dist/
 python3 packaging/launch.py ...         anything else goes to the seisvoice command
 """
 
@@ -153,7 +154,8 @@ def test(arguments: list[str]) -> int:
         ["ruff", "format", "--check"],
         ["mypy"],
         ["lint-imports"],
-        ["pytest", "-q", *arguments],
+        *[["python", str(ROOT / "packaging" / "check_install.py"), "wheel"]] * (not arguments),
+        ["pytest", "-q", "--numprocesses=2", "--dist=loadgroup", *arguments],
     ]
     with private_display():
         failed = [tool for tool, *rest in checks if run(SCRIPTS / tool, *rest, folder=ROOT)]
@@ -189,11 +191,15 @@ def main(arguments: list[str]) -> int:
         sys.exit("Seisvoice needs Python 3.11 or later. Run this script with such a Python.")
     command = arguments[0] if arguments else ""
     developing = command in ("test", "benchmark")
-    if developing or opens_window(command):
+    if developing or command == "bundle" or opens_window(command):
         install_packages(QT_PACKAGES + ["xvfb"] * developing)
     prepare("test" if developing else "zgy")
     if command == "test":
         return test(arguments[1:])
+    if command == "bundle":
+        prepare("bundle")
+        spec = ROOT / "packaging" / "bundle" / "seisvoice.spec"
+        return run(PYTHON, "-m", "PyInstaller", "--noconfirm", spec, folder=ROOT)
     if command == "benchmark":
         with private_display():
             return run(PYTHON, ROOT / "benchmarks" / "run.py", *arguments[1:])
