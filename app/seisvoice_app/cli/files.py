@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import seisvoice as sv
 from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
+from seisvoice.io.exports.batch import Batch
 from seisvoice.io.options import OpenOptions, SaveOptions
 from seisvoice.io.recipes.operations import crop
 from seisvoice.io.sidecar import sidecar_of
@@ -27,6 +28,9 @@ class _Output:
     component: Annotated[str | None, About("Write this component alone.")] = None
     overwrite: Annotated[bool, About("Replace files that exist.")] = False
     memory: Annotated[str | None, About("Memory for the tiles in flight, such as 1GiB.")] = None
+    scheduler: Annotated[
+        str | None, About("Compute on Dask: a scheduler's address, or local to start processes.")
+    ] = None
 
 
 INPUT = parameters_of(OpenOptions)
@@ -60,14 +64,27 @@ def warn_of(source: sv.Volume) -> None:
 
 
 def write_output(volume: sv.Volume, path: Path, flags: Mapping[str, Any]) -> None:
+    write_outputs([(volume, path, {})], flags)
+
+
+def write_outputs(
+    outputs: Sequence[tuple[sv.Volume, Path, Mapping[str, Any]]], flags: Mapping[str, Any]
+) -> None:
+    """Each output has its own options of `save`, which the flags override."""
     part = _Output(**check_all(_PART, pick(flags, _PART), "The output"))
-    volume = crop(volume, part.inlines, part.crosslines, part.z)
-    if part.component is not None:
-        volume = volume[part.component]
-    options = {_FORMAT[name].name: value for name, value in pick(flags, _FORMAT).items()}
-    with progress_bar(f"Writing {path.name}") as progress:
-        written = sv.save(
-            volume, path, overwrite=part.overwrite, memory=part.memory, progress=progress, **options
-        )
-    for file in written:
-        say(f"Wrote {path.parent / file.name}")
+    chosen = {_FORMAT[name].name: value for name, value in pick(flags, _FORMAT).items()}
+    with Batch(
+        overwrite=part.overwrite, memory=part.memory, scheduler=part.scheduler, resuming=_resuming
+    ) as batch:
+        for whole, path, options in outputs:
+            volume = crop(whole, part.inlines, part.crosslines, part.z)
+            if part.component is not None:
+                volume = volume[part.component]
+            with progress_bar(f"Writing {path.name}") as progress:
+                written = batch.save(volume, path, {**options, **chosen}, progress)
+            for file in written:
+                say(f"Wrote {path.parent / file.name}")
+
+
+def _resuming(path: Path, done: float) -> None:
+    say(f"Resuming {path.name}, of which {int(100 * done)}% is done")

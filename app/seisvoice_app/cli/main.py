@@ -14,6 +14,7 @@ from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 from seisvoice.engine import registry
 from seisvoice.engine.parameters import suggest
 from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
+from seisvoice.io.exports.workspace import Terminated
 from seisvoice.io.options import OpenOptions, checked, given
 from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, convert
 from seisvoice_app.cli.files import INPUT, OUTPUT
@@ -22,6 +23,7 @@ from seisvoice_app.cli.horizons import MAP_FLAGS, TRACK_FLAGS, map_command, trac
 from seisvoice_app.cli.info import info
 from seisvoice_app.cli.run import run
 from seisvoice_app.cli.terminal import complain
+from seisvoice_app.cli.unfinished import unfinished
 from seisvoice_app.gui.display import display_problem
 
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
@@ -63,8 +65,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except CycloptsError as error:
         complain("Error", f"{' '.join(str(error).split())} See --help.")
         return _MISUSED
-    except (KeyboardInterrupt, Cancelled):
-        complain("Stopped", "nothing was written.")
+    except (KeyboardInterrupt, Cancelled) as stop:
+        complain("Stopped", " ".join(getattr(stop, "__notes__", ["nothing was written."])))
         return _INTERRUPTED
     except SeisvoiceError as error:
         complain("Error", str(error))
@@ -96,6 +98,7 @@ def _run(tokens: list[str]) -> int:
     app.command(with_flags(run, FILE_FLAGS), name="run")
     app.command(with_flags(map_command, MAP_FLAGS), name="map")
     app.command(with_flags(track, TRACK_FLAGS), name="track")
+    app.command(unfinished)
     compute = App(
         name="compute",
         help="Compute an attribute of a file into another file.",
@@ -129,6 +132,10 @@ def _check_command(tokens: list[str], commands: list[str]) -> None:
 
 
 def _stop_cleanly_on_sigterm() -> None:
-    """Treat a polite kill as Ctrl+C, so that half-written files are removed."""
+    """Treat a polite kill much as Ctrl+C, so that half-written files are removed or recorded."""
+
+    def stop(number: int, frame: object) -> None:
+        raise Terminated
+
     if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        signal.signal(signal.SIGTERM, stop)

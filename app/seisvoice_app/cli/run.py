@@ -8,7 +8,7 @@ from cyclopts import Parameter
 from seisvoice.errors import ParameterError
 from seisvoice.io.recipes.reading import read_recipe, ready_made
 from seisvoice.io.recipes.running import apply_recipe, outputs_of
-from seisvoice_app.cli.files import INPUT, open_input, pick, warn_of, write_output
+from seisvoice_app.cli.files import INPUT, open_input, pick, warn_of, write_outputs
 from seisvoice_app.cli.flags import flag_of
 from seisvoice_app.cli.terminal import show_table
 
@@ -47,16 +47,15 @@ def run(
         )
     survey = None if source is None else open_input(source, flags)
     if target := target or output:
-        jobs = [(apply_recipe(read.path, survey, step=step), target, flags)]
+        jobs = [(apply_recipe(read.path, survey, step=step), target, dict[str, Any]())]
     elif step:
         raise ParameterError("--step needs a file to write. Give IN and OUT, or --output.")
     else:
         jobs = [
-            (volume, out.path, {f"out_{key}": value for key, value in out.options.items()} | flags)
+            (volume, out.path, dict(out.options))
             for volume, out in outputs_of(read, survey, bool(flags.get("overwrite")))
         ]
     for origin in dict.fromkeys(o for volume, _, _ in jobs for o in volume._origins or [volume]):
         if origin is not survey:
             warn_of(origin)
-    for job in jobs:
-        write_output(*job)
+    write_outputs(jobs, flags)

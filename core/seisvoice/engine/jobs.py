@@ -43,8 +43,24 @@ def bulk_tile(volume: "Volume", tile: Box, cancel: threading.Event | None = None
     return Plan(volume, tile, None, cancel).fetch(volume, tile)
 
 
-def plan_tiles(volume: "Volume", memory: int | None = None) -> list[Box]:
-    """Tiles of whole traces that cover the volume: the shape with the least work that fits."""
+def blocks_of(
+    volume: "Volume", run: list[Box], cancel: threading.Event | None = None
+) -> Iterator[tuple[Box, Block]]:
+    """Tiles that follow on from one inline to the next, with halos rolling, on this thread."""
+    extent = run[0].along(0, range(run[0].inline.start, run[-1].inline.stop))
+    plan = Plan(volume, extent, None, cancel, lines=max(len(tile.inline) for tile in run))
+    for tile in run:
+        volume._check_sources()
+        yield tile, plan.fetch(volume, tile)
+
+
+def plan_tiles(
+    volume: "Volume", memory: int | None = None, threads: int | None = None
+) -> list[Box]:
+    """Tiles of whole traces that cover the volume: the shape with the least work that fits.
+
+    `memory` is shared by `threads`, which are the pool's unless given.
+    """
     whole = volume.grid.box
     options = []
     for lines, width in bulk_shapes(whole, math.prod(volume.grid.gather_shape)):
@@ -53,7 +69,7 @@ def plan_tiles(volume: "Volume", memory: int | None = None) -> list[Box]:
         size, work = Plan(volume, tile).costs(lines)
         # Calls have a fixed cost, and kernels slow down a little as rows outgrow their caches.
         effort = (work + _CALL_SAMPLES) / tile.size * (1 + width / 5000)
-        options.append((effort, size * pool.threads, (lines, width, len(whole.z))))
+        options.append((effort, size * (threads or pool.threads), (lines, width, len(whole.z))))
     best = min(options)[0]
     if memory is None:
         # A chain with very wide halos may need more than the default to run at a sensible speed.
@@ -84,11 +100,9 @@ def for_each_tile(
 
     def work(runs: list[list[Box]]) -> Iterator[int]:
         for run in runs:
-            extent = run[0].along(0, range(run[0].inline.start, run[-1].inline.stop))
-            plan = Plan(volume, extent, None, stop, lines=max(len(tile.inline) for tile in run))
-            for tile in run:
-                volume._check_sources()
-                consume(tile, plan.fetch(volume, tile))
+            for tile, block in blocks_of(volume, run, stop):
+                consume(tile, block)
+                del block
                 yield tile.size
 
     total, done = sum(tile.size for tile in tiles), 0

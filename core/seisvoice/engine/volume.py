@@ -6,17 +6,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from seisvoice.engine import jobs, maps
+from seisvoice.engine import jobs, labelled, maps
 from seisvoice.engine.blocks import Block, Layout, Mask
 from seisvoice.engine.plan import Plan
 from seisvoice.engine.pool import Priority
 from seisvoice.engine.tiling import slice_tiles
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Axis, Box, Grid, Halo, Horizon
+
+if TYPE_CHECKING:
+    import xarray
 
 Range = tuple[float, float]
 _NO_HALO = Halo()
@@ -130,6 +133,13 @@ class Volume(ABC):
         place = partial(self._place, whole, self.grid.box)
         jobs.for_each_tile(self, jobs.plan_tiles(self), place)
         return whole
+
+    def to_xarray(self) -> "xarray.DataArray":
+        """A lazy, Dask-backed array, with the dimensions and coordinates of a Zarr export.
+
+        Components lie along a first dimension, "component". It needs the `cluster` extra.
+        """
+        return labelled.data_array(self)
 
     def crop(
         self,

@@ -1,6 +1,7 @@
 """Outputs are written beside their target, and renamed when complete."""
 
 import errno
+import hashlib
 import os
 import shutil
 import uuid
@@ -12,6 +13,9 @@ from seisvoice.errors import WriteError
 
 _REMEDIES = {
     errno.ENOSPC: "Free some space, or choose another disk.",
+    errno.EDQUOT: "Free some of your quota, or choose another disk.",
+    errno.EFBIG: "Choose a disk that takes larger files, or save as .zarr.",
+    errno.EIO: "Check the disk, or its connection.",
     errno.ENAMETOOLONG: "Choose a shorter name.",
 }
 
@@ -24,36 +28,39 @@ def writing(target: Path, *, overwrite: bool = False) -> Iterator[Path]:
 
 
 @contextmanager
-def writing_all(
-    targets: Sequence[Path], *, overwrite: bool = False, folders: bool = False
-) -> Iterator[list[Path]]:
-    """Temporary files, or folders, of which either all become `targets` or none does.
+def writing_all(targets: Sequence[Path], *, overwrite: bool = False) -> Iterator[list[Path]]:
+    """Temporary files, of which either all become `targets` or none does.
 
     The targets are checked on entry. An `OSError` in the block becomes a `WriteError`.
     """
     temporaries: list[Path] = []
     try:
-        # A link keeps pointing at the new file.
-        real = [Path(os.path.realpath(target)) for target in targets]
-        for target in real:
-            _check(target, overwrite, folders)
-            temporaries.append(_beside(target, "part"))
-            if folders:
-                temporaries[-1].mkdir()
-            else:
+        with explaining(targets[0]):
+            # A link keeps pointing at the new file.
+            real = [Path(os.path.realpath(target)) for target in targets]
+            for target in real:
+                check_target(target, overwrite)
+                temporaries.append(_beside(target, "part"))
                 temporaries[-1].touch(exist_ok=False)
-        yield list(temporaries)
-        for temporary, target in zip(temporaries, real, strict=True):
-            _flush(temporary)
-            _check(target, overwrite, folders)
-        _rename_all(temporaries, real)
+            yield list(temporaries)
+            for temporary, target in zip(temporaries, real, strict=True):
+                flush(temporary)
+                check_target(target, overwrite)
+            rename_all(temporaries, real)
+    finally:
+        for temporary in temporaries:
+            remove(temporary)
+
+
+@contextmanager
+def explaining(target: Path) -> Iterator[None]:
+    """Turn an `OSError` into a `WriteError`."""
+    try:
+        yield
     except OSError as error:
         remedy = _REMEDIES.get(error.errno or 0, "Choose a folder that you may write to.")
         cause = error.strerror or error
-        raise WriteError(f"Cannot write {targets[0]}: {cause}. {remedy}") from error
-    finally:
-        for temporary in temporaries:
-            _remove(temporary)
+        raise WriteError(f"Cannot write {target}: {cause}. {remedy}") from error
 
 
 def check_space(target: Path, size: int) -> None:
@@ -67,7 +74,7 @@ def check_space(target: Path, size: int) -> None:
         )
 
 
-def _check(target: Path, overwrite: bool, folder: bool) -> None:
+def check_target(target: Path, overwrite: bool, folder: bool = False) -> None:
     if not target.parent.is_dir():
         raise WriteError(
             f"Cannot write {target.name}: there is no folder {target.parent}. "
@@ -87,39 +94,82 @@ def _check(target: Path, overwrite: bool, folder: bool) -> None:
         raise WriteError(f"{target} is read-only. Choose another name, or make it writable.")
 
 
-def _beside(target: Path, ending: str) -> Path:
-    return target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex[:8]}.{ending}")
-
-
-def _flush(path: Path) -> None:
-    """Without this, a power cut could leave the new name on a file with no contents."""
-    if path.is_file():
+def flush(path: Path) -> None:
+    """Without this, a power cut could leave a name on a file with no contents, or lose a name."""
+    if not path.is_dir():
         with path.open("r+b") as file:
             os.fsync(file.fileno())
+        return
+    # Windows and some network drives cannot do it for a folder, and have no need to.
+    with suppress(OSError):
+        handle = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
-def _rename_all(temporaries: list[Path], targets: list[Path]) -> None:
+@contextmanager
+def staged(files: list[Path], targets: list[Path]) -> Iterator[list[Path]]:
+    """`files`, with a copy in place of any whose target is, through a link, on another disk."""
+    ready, copies = list(files), []
+    try:
+        for k, (file, target) in enumerate(zip(files, targets, strict=True)):
+            if file.parent.stat().st_dev != target.parent.stat().st_dev:
+                ready[k] = _beside(target, "part", lasting=True)
+                copies.append(ready[k])
+                flush(Path(shutil.copy2(file, ready[k])))
+        yield ready
+    finally:
+        for copy in copies:
+            remove(copy)
+
+
+def rename_all(temporaries: list[Path], targets: list[Path], *, recoverable: bool = False) -> None:
+    """All or none. Only one process at a time may ask for it to be `recoverable` after a crash."""
     if len(targets) == 1 and temporaries[0].is_file():
         temporaries[0].replace(targets[0])
         return
-    # Neither several files nor a folder can be replaced in one step, so the old ones step aside.
-    aside = {target: _beside(target, "old") for target in targets if target.exists()}
-    done: list[tuple[Path, Path]] = []
+    # Neither several files nor a folder can be replaced in one step, so the old ones are kept.
+    spares = {target: _beside(target, "old", recoverable) for target in targets if target.exists()}
     try:
-        for old, new in [*aside.items(), *zip(temporaries, targets, strict=True)]:
-            old.replace(new)
-            done.append((old, new))
+        for target, spare in spares.items():
+            try:
+                os.link(target, spare)  # With two names, the file is never without its own.
+            except OSError:
+                target.replace(spare)
+        for temporary, target in zip(temporaries, targets, strict=True):
+            temporary.replace(target)
     except BaseException:
-        for old, new in reversed(done):
-            new.replace(old)
+        for temporary, target in zip(temporaries, targets, strict=True):
+            if not temporary.exists():
+                target.replace(temporary)
+            if target in spares and spares[target].exists():
+                spares[target].replace(target)
+                remove(spares[target])
         raise
-    for path in aside.values():
-        _remove(path)
+    for spare in spares.values():
+        remove(spare)
 
 
-def _remove(path: Path) -> None:
+def recover(targets: list[Path]) -> None:
+    """Tidy up after a crash in `rename_all`: an old file that was not replaced comes back."""
+    for target in targets:
+        spare = _beside(target, "old", lasting=True)
+        if spare.exists() and not target.exists():
+            spare.replace(target)
+        remove(spare)
+
+
+def remove(path: Path) -> None:
     with suppress(OSError):
-        if path.is_dir():
+        if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         else:
             path.unlink()
+
+
+def _beside(target: Path, ending: str, lasting: bool = False) -> Path:
+    """A hidden name, which is new each time unless it is `lasting`."""
+    mark = hashlib.sha256(os.fsencode(target.name)).hexdigest() if lasting else uuid.uuid4().hex
+    return target.with_name(f".{target.name[:40]}.{mark[:8]}.{ending}")

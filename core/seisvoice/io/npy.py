@@ -4,6 +4,7 @@ import io
 import math
 import tokenize
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from numpy.lib import format as npy_format
 
 from seisvoice.engine.blocks import Block, Layout
 from seisvoice.errors import ReadError
-from seisvoice.io.atomic import check_space
+from seisvoice.io.atomic import flush
 from seisvoice.io.options import OpenOptions, named
 from seisvoice.io.shapes import assumed_grid, check_size
 from seisvoice.io.sidecar import read_sidecar, sidecar_of
@@ -47,32 +48,42 @@ class NpyVolume(FileVolume):
 
 @dataclass(frozen=True)
 class NpySink:
-    """A laid-out .npy file, which takes tiles in any order."""
+    """An .npy file, which takes tiles in any order once it is laid out."""
 
     path: Path
     layout: Layout
-    start: int
 
-    @classmethod
-    def create(cls, path: Path, layout: Layout) -> "NpySink":
-        shape = layout.shape(layout.grid.box)
-        check_space(path, 4 * math.prod(shape))
-        with path.open("wb") as file:
-            header = {"descr": "<f4", "fortran_order": False, "shape": shape}
-            npy_format.write_array_header_1_0(file, header)
-            start = file.tell()
-            file.truncate(start + 4 * math.prod(shape))
-        return cls(path, layout, start)
+    @property
+    def size(self) -> int:
+        return len(self._header) + 4 * math.prod(self.layout.shape(self.layout.grid.box))
+
+    @property
+    def _header(self) -> bytes:
+        shape, stream = self.layout.shape(self.layout.grid.box), io.BytesIO()
+        header = {"descr": "<f4", "fortran_order": False, "shape": shape}
+        npy_format.write_array_header_1_0(stream, header)
+        return stream.getvalue()
+
+    def lay_out(self) -> None:
+        with self.path.open("wb") as file:
+            file.write(self._header)
+            file.truncate(self.size)
+
+    def sync(self, boxes: Sequence[Box]) -> None:
+        flush(self.path)
+
+    def holds(self, box: Box) -> bool:
+        return True
 
     def write(self, box: Box, block: Block) -> None:
         # Tiles hold whole traces, so each of their inlines is one run of the file.
-        axes = 2 + bool(self.layout.components)
+        axes, start = 2 + bool(self.layout.components), len(self._header)
         shape = self.layout.shape(self.layout.grid.box)
         bins = _row_starts(_ranges(self.layout, box)[:axes], shape[:axes])
         runs = np.ascontiguousarray(block, "<f4").reshape(len(bins), -1)
         with self.path.open("r+b") as file:
             for first, run in zip(bins.tolist(), runs, strict=True):
-                file.seek(self.start + 4 * first * math.prod(shape[axes:]))
+                file.seek(start + 4 * first * math.prod(shape[axes:]))
                 file.write(run.data)
 
 

@@ -55,6 +55,15 @@ class Source:
     def identity(self) -> tuple[str, int, int, int]:
         return str(self.path), self.size, self.modified, self.touched
 
+    @property
+    def replaced(self) -> bool:
+        """Whether the file is there, but is no longer the one that was opened."""
+        try:
+            status = self.path.stat()
+        except OSError:
+            return False
+        return (status.st_size, status.st_mtime_ns) != (self.size, self.modified)
+
     def check(self) -> None:
         """Raise `ReadError` unless the file is still the one that was opened."""
         try:
@@ -124,7 +133,8 @@ class FileVolume(Stored):
         warnings: Sequence[str] = (),
         present: Mask | None = None,
     ) -> None:
-        name = fingerprint([source.identity for source in sources], given(options), grid)
+        # As text, the grid is the same whether it comes from a scan or from a stored index.
+        name = fingerprint([source.identity for source in sources], given(options), repr(grid))
         super().__init__(grid, name, components=components, warnings=warnings, present=present)
         self.path = path
         self._sources = tuple(sources)

@@ -1,16 +1,22 @@
 """Writing Zarr that xarray opens with its coordinates."""
 
+import itertools
 import math
+import uuid
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numcodecs
 import numpy as np
 import zarr
 
 from seisvoice.engine.blocks import Block
+from seisvoice.engine.labelled import coordinates_of
 from seisvoice.engine.recipe import recipe_of
 from seisvoice.engine.volume import Volume
+from seisvoice.io.atomic import flush
 from seisvoice.io.description import describe
 from seisvoice.survey import Box, Grid
 
@@ -21,23 +27,30 @@ _COMPRESSOR: dict[str, Any] = {"id": "blosc", "cname": "lz4", "clevel": 5, "shuf
 
 @dataclass(frozen=True)
 class ZarrSink:
-    """A laid-out store, which takes tiles in any order. No two tiles share a chunk."""
+    """A store, which takes tiles in any order once it is laid out. No two tiles share a chunk.
+
+    Each chunk is a file that is written in `scratch` and moved in. Unlike zarr's own writer, this
+    can leave nothing else in the store when it is killed, and knows which files to sync.
+    """
 
     path: Path
     variables: tuple[str, ...]
+    shape: tuple[int, ...]
+    chunks: tuple[int, ...]
+    scratch: Path
 
     @classmethod
-    def create(
-        cls, path: Path, volume: Volume, labels: list[str], tile: Box, folder: Path
-    ) -> "ZarrSink":
-        """`tile` is the first of the tiles, and `folder` is where the store will end up."""
-        grid = volume.grid
-        coordinates = _coordinates(grid)
+    def of(cls, path: Path, grid: Grid, labels: list[str], tile: Box, scratch: Path) -> "ZarrSink":
+        """`tile` is the first of the tiles."""
+        taken = (*coordinates_of(grid), "zarr.json")
+        variables = (f"{name}_" if name.lower() in taken else name for name in labels or ["data"])
+        return cls(path, tuple(variables), grid.shape, _chunks(grid, tile), scratch)
+
+    def lay_out(self, volume: Volume, folder: Path) -> None:
+        """`folder` is where the store will end up."""
+        path, grid, variables = self.path, volume.grid, list(self.variables)
+        coordinates = coordinates_of(grid)
         dimensions = [name for name, (over, _, _) in coordinates.items() if over == [name]]
-        variables = [
-            f"{label}_" if label.lower() in (*coordinates, "zarr.json") else label
-            for label in labels or ["data"]
-        ]
         about = {
             "geometry": describe(grid, volume.components),
             "variables": variables,
@@ -59,20 +72,44 @@ class ZarrSink:
             group.create_array(
                 name,
                 shape=grid.shape,
-                chunks=_chunks(grid, tile),
+                chunks=self.chunks,
                 dtype="<f4",
                 fill_value=np.nan,
                 compressors=_COMPRESSOR,
                 attributes=attributes,
             )
         zarr.consolidate_metadata(path)
-        return cls(path, tuple(variables))
 
     def write(self, box: Box, block: Block) -> None:
-        i, j = (slice(lines.start, lines.stop) for lines in box[:2])
-        for k, name in enumerate(self.variables):
-            array = zarr.open_array(self.path / name, mode="r+", zarr_format=2)
-            array[i, j] = block[k] if block.ndim > array.ndim else block
+        parts = block.reshape(len(self.variables), *block.shape[-len(self.shape) :])
+        codec = numcodecs.get_codec(_COMPRESSOR)
+        for k, file, cuts in self._files(box):
+            part, chunk = parts[k][cuts], np.full(self.chunks, np.nan, "<f4")
+            chunk[tuple(map(slice, part.shape))] = part
+            temporary = self.scratch / uuid.uuid4().hex
+            temporary.write_bytes(codec.encode(chunk))
+            temporary.replace(file)
+
+    def sync(self, boxes: Sequence[Box]) -> None:
+        files = [file for box in boxes for _, file, _ in self._files(box)]
+        for path in (*files, *(self.path / name for name in self.variables)):
+            flush(path)
+
+    def holds(self, box: Box) -> bool:
+        """Even an empty chunk is written, since a lost one would read as missing traces."""
+        return all(file.exists() for _, file, _ in self._files(box))
+
+    def _files(self, box: Box) -> Iterator[tuple[int, Path, tuple[slice, ...]]]:
+        """For each chunk of a tile: its variable, its file, and its place in the tile."""
+        ranges = (box.inline, box.crossline, *map(range, self.shape[2:]))
+        axes = [
+            [(str(k // size), slice(k - r.start, k - r.start + size)) for k in r[::size]]
+            for r, size in zip(ranges, self.chunks, strict=True)
+        ]
+        for places in itertools.product(*axes):
+            key, cuts = zip(*places, strict=True)
+            for k, name in enumerate(self.variables):
+                yield k, self.path / name / ".".join(key), cuts
 
 
 def _chunks(grid: Grid, tile: Box) -> tuple[int, ...]:
@@ -85,25 +122,3 @@ def _chunks(grid: Grid, tile: Box) -> tuple[int, ...]:
             break
         bins[max(even, key=bins.__getitem__)] //= 2
     return *bins, *grid.gather_shape, depth
-
-
-def _coordinates(grid: Grid) -> dict[str, tuple[list[str], np.ndarray, dict[str, str]]]:
-    """Each coordinate's dimensions, values and unit, with the dimensions first and in order."""
-    axes = {"inline": _numbers(grid.inlines.values), "crossline": _numbers(grid.crosslines.values)}
-    for name, values in ("offset", grid.offsets), ("azimuth", grid.azimuths):
-        if values:
-            axes[name] = np.array(values, np.float64)
-    found: dict[str, tuple[list[str], np.ndarray, dict[str, str]]] = {
-        name: ([name], values, {}) for name, values in axes.items()
-    }
-    vertical = grid.axis_names[2]
-    found[vertical] = ([vertical], grid.z.values, {"units": grid.z_unit})
-    if grid.placement:
-        xy = grid.placement.xy(*np.indices(grid.shape[:2], sparse=True))
-        for name, map_values in zip(("cdp_x", "cdp_y"), xy, strict=True):
-            found[name] = (["inline", "crossline"], map_values, {"units": grid.placement.unit})
-    return found
-
-
-def _numbers(values: np.ndarray) -> np.ndarray:
-    return values.astype(np.int64) if np.array_equal(values, np.rint(values)) else values

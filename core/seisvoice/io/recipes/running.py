@@ -9,12 +9,15 @@ from typing import Any
 
 import tomlkit
 
+from seisvoice.engine.connecting import Scheduler
 from seisvoice.engine.jobs import Progress
 from seisvoice.engine.recipe import recipe_of
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, WriteError
 from seisvoice.io import saving
 from seisvoice.io.atomic import writing
+from seisvoice.io.exports.batch import Batch
+from seisvoice.io.exports.leftovers import folder_for
 from seisvoice.io.opening import absolute
 from seisvoice.io.recipes.horizons import Pending
 from seisvoice.io.recipes.operations import perform
@@ -44,6 +47,7 @@ def run_recipe(
     *,
     overwrite: bool = False,
     memory: int | str | None = None,
+    scheduler: Scheduler | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> list[Path]:
@@ -51,14 +55,14 @@ def run_recipe(
     read = read_recipe(recipe)
     jobs = outputs_of(read, survey, overwrite)
     written: list[Path] = []
-    for done, (volume, output) in enumerate(jobs):
+    with Batch(overwrite=overwrite, memory=memory, scheduler=scheduler, cancel=cancel) as batch:
+        for done, (volume, output) in enumerate(jobs):
 
-        def report(fraction: float, done: int = done) -> None:
-            if progress:
-                progress((done + fraction) / len(jobs))
+            def report(fraction: float, done: int = done) -> None:
+                if progress:
+                    progress((done + fraction) / len(jobs))
 
-        settings: dict[str, Any] = {"overwrite": overwrite, "memory": memory, "cancel": cancel}
-        written += saving.save(volume, output.path, progress=report, **settings, **output.options)
+            written += batch.save(volume, output.path, dict(output.options), report)
     return written
 
 
@@ -123,11 +127,13 @@ def outputs_of(
             "table with a step and a path."
         )
     volumes = build(recipe, (output.step for output in outputs), survey)
-    paths = [path for o in outputs for path in saving.output_paths(volumes[o.step], o.path)]
-    for path in paths:
+    files = [(o, path) for o in outputs for path in saving.output_paths(volumes[o.step], o.path)]
+    paths = [path for _, path in files]
+    for output, path in files:
         if paths.count(path) > 1:
             raise WriteError(f"Two outputs would both write {path}. Give them different paths.")
-        if path.exists() and not overwrite:
+        # An earlier try may have finished this one, which its journal will tell.
+        if path.exists() and not overwrite and not folder_for(output.path).exists():
             raise WriteError(
                 f"{path} exists. Choose another name, or allow overwrite (--overwrite)."
             )

@@ -2,7 +2,8 @@
 
 import math
 import struct
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from seisvoice.engine.blocks import Block, Mask
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import WriteError
-from seisvoice.io.atomic import check_space
+from seisvoice.io.atomic import flush
 from seisvoice.io.options import SampleFormat, SaveOptions, named
 from seisvoice.io.segy import fields
 from seisvoice.io.segy.banner import banner
@@ -28,7 +29,7 @@ _ARC_SECONDS, _CDP_ENSEMBLES, _STACKED = 2, 2, 4
 
 @dataclass(frozen=True)
 class SegySink:
-    """A laid-out SEG-Y file, which takes tiles in any order.
+    """A SEG-Y file, which takes tiles in any order once it is laid out.
 
     `slots` holds each trace's number in the file, or -1 if it is left out.
     """
@@ -41,7 +42,7 @@ class SegySink:
     carried: Carried | None
 
     @classmethod
-    def create(cls, path: Path, volume: Volume, options: SaveOptions, scale: float) -> "SegySink":
+    def of(cls, path: Path, volume: Volume, options: SaveOptions) -> "SegySink":
         grid = volume.grid
         omit = (options.missing or ("omit" if grid.offsets else "pad")) == "omit"
         written = volume._present() if omit else np.ones(grid.shape[:-1], bool)
@@ -49,14 +50,27 @@ class SegySink:
             raise WriteError(f"The volume has no trace. Give {named('missing')} as pad.")
         slots = np.cumsum(written, dtype=np.int32).reshape(written.shape) - 1
         slots[~written] = -1
-        sink = cls(path, grid, slots, options.sample_format or "ieee", scale, carried_by(volume))
-        size = FILE_HEADER_BYTES + int(written.sum()) * sink._stride
-        check_space(path, size)
-        with path.open("wb") as file:
-            file.write(banner(volume, sink.format, scale, sink._gather_factor))
-            file.write(sink._binary_header())
-            file.truncate(size)
-        return sink
+        return cls(path, grid, slots, options.sample_format or "ieee", 1, carried_by(volume))
+
+    def at(self, path: Path, scale: float) -> "SegySink":
+        """A file with the same traces, in which one count stands for `scale`."""
+        return replace(self, path=path, scale=scale)
+
+    @property
+    def size(self) -> int:
+        return FILE_HEADER_BYTES + (int(self.slots.max()) + 1) * self._stride
+
+    def lay_out(self, volume: Volume) -> None:
+        with self.path.open("wb") as file:
+            file.write(banner(volume, self.format, self.scale, self._gather_factor))
+            file.write(self._binary_header())
+            file.truncate(self.size)
+
+    def sync(self, boxes: Sequence[Box]) -> None:
+        flush(self.path)
+
+    def holds(self, box: Box) -> bool:
+        return True
 
     def write(self, box: Box, block: Block) -> None:
         i, j, _ = box.within(self.grid.box)

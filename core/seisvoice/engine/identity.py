@@ -1,0 +1,62 @@
+"""Names that hold from one process to the next: of the code, and of what a volume computes."""
+
+import functools
+import hashlib
+import importlib.metadata
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from seisvoice.engine.derived import Mapped
+from seisvoice.engine.fingerprint import fingerprint
+from seisvoice.engine.volume import Volume
+
+
+@functools.cache
+def code_version() -> str:
+    """The release, and a digest of the library's sources where it is installed with them."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix)
+    release = importlib.metadata.version("seisvoice")
+    return f"{release}+{_digest(sources)[:8]}" if sources else release
+
+
+def lasting_name(volume: Volume) -> str | None:
+    """A name that a later process gives to the same samples only, or None if there is none.
+
+    An array in memory has none, nor has a lambda or a function of the main script. A fingerprint
+    holds a function's name, so the files that define the functions are added here.
+    """
+    modules = set()
+    for stage in stages_of(volume):
+        if stage._step.operation == "array":
+            return None
+        modules.add(type(stage).__module__)
+        if isinstance(stage, Mapped):
+            function = stage._function
+            if fingerprint(function) != fingerprint(function):
+                return None
+            while isinstance(function, functools.partial):
+                function = function.func
+            modules.add(getattr(function, "__module__", None) or "")
+    foreign = sorted(name for name in modules if not name.startswith("seisvoice."))
+    files = (getattr(sys.modules.get(name), "__file__", None) for name in foreign)
+    return f"{volume._fingerprint} {code_version()} {_digest(map(Path, filter(None, files)))}"
+
+
+def stages_of(volume: Volume) -> Iterator[Volume]:
+    """The volume and all behind it, once each."""
+    seen, waiting = set(), [volume]
+    while waiting:
+        if (stage := waiting.pop()) not in seen:
+            seen.add(stage)
+            waiting += stage._parents
+            yield stage
+
+
+def _digest(files: Iterable[Path]) -> str:
+    digest = hashlib.sha256()
+    for file in files:
+        with suppress(OSError):
+            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()

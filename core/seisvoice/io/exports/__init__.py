@@ -1,0 +1,1 @@
+"""Exports that can be resumed, on threads or on a cluster."""

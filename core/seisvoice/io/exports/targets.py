@@ -1,0 +1,86 @@
+"""The files that an export makes, and whether it may."""
+
+import os
+from pathlib import Path
+
+from seisvoice.engine.volume import Volume
+from seisvoice.errors import ParameterError, WriteError
+from seisvoice.io.atomic import check_target
+from seisvoice.io.exports.formats import EXTENSIONS, SEGY, labels_of
+from seisvoice.io.opening import absolute, is_zarr
+from seisvoice.io.options import SaveOptions, given, named
+from seisvoice.io.segy.writer import check_fits
+from seisvoice.io.sidecar import sidecar_of
+from seisvoice.io.source import FileVolume
+
+
+def output_paths(volume: Volume, path: str | os.PathLike[str]) -> list[Path]:
+    """What `save` would create: the data first, then the sidecar if the format has one."""
+    if not isinstance(volume, Volume):
+        raise ParameterError(
+            f"Cannot save a {type(volume).__name__}. Pass a volume first and the path second; "
+            "seisvoice.from_array makes a volume from an array."
+        )
+    path = absolute(path)
+    extension = path.suffix.lower()
+    if extension not in EXTENSIONS:
+        raise WriteError(
+            f"Cannot tell which format to write from the name {path.name!r}. "
+            f"End it with one of {', '.join(EXTENSIONS)}."
+        )
+    if extension == ".zarr":
+        return [path]
+    files = [path]
+    if extension in SEGY and volume.components:
+        files = [path.with_stem(f"{path.stem}_{label}") for label in labels_of(volume.components)]
+    return [*files, sidecar_of(path)]
+
+
+def checked_targets(volume: Volume, path: Path, options: SaveOptions) -> list[Path]:
+    """`output_paths`, once the format is known to hold the volume, and to spare its sources."""
+    targets, extension = output_paths(volume, path), path.suffix.lower()
+    _check_options(options, extension)
+    _check_not_a_source(volume, targets)
+    if extension in SEGY:
+        check_fits(volume.grid)
+    return targets
+
+
+def check_replaceable(targets: list[Path], overwrite: bool) -> None:
+    for target in targets:
+        folder = target.suffix.lower() == ".zarr"
+        if (
+            folder
+            and overwrite
+            and target.is_dir()
+            and not is_zarr(target)
+            and any(target.iterdir())
+        ):
+            raise WriteError(f"{target} is a folder of other files, not Zarr. Choose another name.")
+        check_target(Path(os.path.realpath(target)), overwrite, folder)
+
+
+def _check_options(options: SaveOptions, extension: str) -> None:
+    if extension not in SEGY and (names := list(given(options))):
+        raise ParameterError(f"{named(names[0])} applies to SEG-Y only. Leave it out.")
+    if options.clip and options.sample_format not in ("int16", "int8"):
+        raise ParameterError(f"{named('clip')} needs {named('sample_format')} int16 or int8.")
+
+
+def _check_not_a_source(volume: Volume, targets: list[Path]) -> None:
+    for source in {v.path for v in (volume, *volume._origins) if isinstance(v, FileVolume)}:
+        for target in targets:
+            if _inside(source, target) or _inside(target, source):
+                raise WriteError(
+                    f"Writing {target} would destroy {source.name}, from which this volume is "
+                    "read. Choose another name."
+                )
+
+
+def _inside(path: Path, other: Path) -> bool:
+    """Whether `path` is `other` or lies within it, however either is spelt or linked."""
+    real = Path(os.path.realpath(path))
+    try:
+        return any(part.exists() and part.samefile(other) for part in (real, *real.parents))
+    except OSError:
+        return False
