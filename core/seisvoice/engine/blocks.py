@@ -41,9 +41,16 @@ class Layout:
         """Extend a block of `box` to `outer`: missing traces around it, zeros above and below."""
         if box == outer:
             return block
-        padded = np.full(self.shape(outer), np.nan, np.float32)
+        padded = np.empty(self.shape(outer), np.float32)
+        for axis in (0, 1):
+            for lines in _beyond(box[axis], outer[axis]):
+                padded[self.index(outer.along(axis, lines), outer)] = np.nan
         padded[self.index(box, outer)] = block
         edge = np.where(np.isnan(block[..., :1]), np.float32(np.nan), np.float32(0))
-        for rows in (range(outer.z.start, box.z.start), range(box.z.stop, outer.z.stop)):
+        for rows in _beyond(box.z, outer.z):
             padded[self.index(box.along(2, rows), outer)] = edge
         return padded
+
+
+def _beyond(inner: range, outer: range) -> list[range]:
+    return [r for r in (range(outer.start, inner.start), range(inner.stop, outer.stop)) if r]

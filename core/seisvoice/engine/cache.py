@@ -1,18 +1,42 @@
-"""A memory-bounded store of computed blocks, which drops the least recently used.
+"""A memory-bounded store of computed blocks.
 
-Large blocks go first, down to a quarter of the room. So the wide, early stages of a long chain
-cannot push out the small, late ones that took the whole chain to make.
+It drops the block that has been idle longest for its rank. So the wide, early stages of a long
+chain cannot push out the small results that took the whole chain to make, and yet nothing that is
+never used again stays for good.
 """
 
 import threading
 from collections import OrderedDict
+from enum import IntEnum
+from typing import NamedTuple
 
 from seisvoice.engine.blocks import Block
+from seisvoice.engine.remainder import remainder
 from seisvoice.survey import Box
 
 # Bookkeeping per block, so that a flood of tiny blocks is bounded too.
-_OVERHEAD = 64 * 1024
-_LARGE = 8 * 2**20
+_OVERHEAD = 16 * 1024
+# Beyond this share of the room, old results make way for the stages behind new ones.
+_RESULTS_SHARE = 0.25
+
+
+class Rank(IntEnum):
+    """What a block is kept for. The value is how long it may lie idle, against a spare one."""
+
+    #: Only a change to an early step would use it.
+    SPARE = 1
+    #: The tile beside this one would, or the slice before.
+    NEARBY = 32
+    #: The next slice would, or a change to a late step.
+    NEXT = 256
+    #: It was asked for.
+    RESULT = 8192
+
+
+class _Entry(NamedTuple):
+    block: Block
+    rank: Rank
+    bounds: tuple[int, int, int, int, int, int]
 
 
 class Cache:
@@ -20,65 +44,92 @@ class Cache:
 
     def __init__(self, limit: float) -> None:
         self.limit = limit
-        self.used = self._large = 0
-        self._blocks: OrderedDict[tuple[str, Box], Block] = OrderedDict()
-        self._boxes: dict[str, dict[Box, None]] = {}
         self._lock = threading.Lock()
+        self.clear()
 
-    def put(self, fingerprint: str, box: Box, block: Block) -> None:
-        block.flags.writeable = False
-        with self._lock:
-            if (fingerprint, box) in self._blocks:
-                return
-            self._blocks[fingerprint, box] = block
-            self._boxes.setdefault(fingerprint, {})[box] = None
-            self.used += block.nbytes + _OVERHEAD
-            self._large += block.nbytes * (block.nbytes > _LARGE)
-            while self.used > self.limit:
-                self._drop_oldest()
-
-    def cover(self, fingerprint: str, box: Box) -> tuple[list[tuple[Box, Block]], list[Box]]:
-        """The stored blocks that help to fill `box`, and the slabs that are still to compute.
-
-        A block helps only if it cuts right across what is wanted. That is how the halos of
-        consecutive slices overlap, and it never shatters the rest into slivers.
-        """
-        found: list[tuple[Box, Block]] = []
-        wanted = [box]
-        with self._lock:
-            boxes = self._boxes.get(fingerprint, {})
-            for stored in [box] if box in boxes else reversed(boxes):
-                if _apart(stored, box):
-                    continue
-                rests = [(part, part.without(stored)) for part in wanted]
-                if any(rest is not None for _, rest in rests):
-                    found.append((stored, self._blocks[fingerprint, stored]))
-                    self._blocks.move_to_end((fingerprint, stored))
-                    wanted = [b for part, rest in rests for b in ([part] if rest is None else rest)]
-                    if not wanted:
-                        break
-        return found, wanted
+    @property
+    def used(self) -> int:
+        return sum(self._bytes.values())
 
     def clear(self) -> None:
         with self._lock:
-            while self._blocks:
-                self._drop_oldest()
+            self._entries: dict[str, dict[Box, _Entry]] = {}
+            # When each block was last used, oldest first. Time is counted in bytes stored.
+            self._queues = {rank: OrderedDict[tuple[str, Box], int]() for rank in Rank}
+            self._bytes = dict.fromkeys(Rank, 0)
+            self._clock = 0
 
-    def _drop_oldest(self) -> None:
-        crowded = self._large > self.limit / 4
-        keys = (key for key, block in self._blocks.items() if not crowded or block.nbytes > _LARGE)
-        fingerprint, box = next(keys)
-        block = self._blocks.pop((fingerprint, box))
-        self.used -= block.nbytes + _OVERHEAD
-        self._large -= block.nbytes * (block.nbytes > _LARGE)
-        del self._boxes[fingerprint][box]
-        if not self._boxes[fingerprint]:
-            del self._boxes[fingerprint]
+    def put(self, fingerprint: str, box: Box, block: Block, rank: Rank = Rank.RESULT) -> None:
+        block.flags.writeable = False
+        with self._lock:
+            if box not in self._entries.get(fingerprint, ()):
+                self._clock += block.nbytes + _OVERHEAD
+                self._add(fingerprint, box, _Entry(block, rank, _bounds(box)))
+            self._renew(fingerprint, box, rank)
+            while self.used > self.limit:
+                self._remove(*next(iter(self._queues[self._most_idle()])))
+
+    def cover(
+        self, fingerprint: str, *boxes: Box, rank: Rank = Rank.SPARE
+    ) -> tuple[list[tuple[Box, Block]], list[Box]]:
+        """The stored blocks that help to fill `boxes`, and the boxes that are still to compute.
+
+        Those that help count as used just now, and are raised to `rank`.
+        """
+        with self._lock:
+            entries = self._entries.get(fingerprint, {})
+            if all(box in entries for box in boxes):
+                helpful, missing = list(boxes), list[Box]()
+            else:
+                near = (box for wanted in boxes for box in _overlapping(entries, wanted))
+                helpful, missing = remainder(boxes, list(dict.fromkeys(near)))
+            for box in helpful:
+                self._renew(fingerprint, box, rank)
+            return [(box, entries[box].block) for box in helpful], missing
+
+    def _most_idle(self) -> Rank:
+        if self._bytes[Rank.RESULT] > self.limit * _RESULTS_SHARE:
+            return Rank.RESULT
+        oldest = {rank: next(iter(queue.values())) for rank, queue in self._queues.items() if queue}
+        return max(oldest, key=lambda rank: (self._clock - oldest[rank]) / rank)
+
+    def _renew(self, fingerprint: str, box: Box, rank: Rank) -> None:
+        entry = self._entries[fingerprint][box]
+        if rank > entry.rank:
+            self._add(fingerprint, box, entry._replace(rank=rank))
+            del self._queues[entry.rank][fingerprint, box]
+            self._bytes[entry.rank] -= entry.block.nbytes + _OVERHEAD
+        else:
+            self._queues[entry.rank][fingerprint, box] = self._clock
+            self._queues[entry.rank].move_to_end((fingerprint, box))
+
+    def _add(self, fingerprint: str, box: Box, entry: _Entry) -> None:
+        self._entries.setdefault(fingerprint, {})[box] = entry
+        self._queues[entry.rank][fingerprint, box] = self._clock
+        self._bytes[entry.rank] += entry.block.nbytes + _OVERHEAD
+
+    def _remove(self, fingerprint: str, box: Box) -> None:
+        entry = self._entries[fingerprint].pop(box)
+        del self._queues[entry.rank][fingerprint, box]
+        self._bytes[entry.rank] -= entry.block.nbytes + _OVERHEAD
+        if not self._entries[fingerprint]:
+            del self._entries[fingerprint]
 
 
-def _apart(a: Box, b: Box) -> bool:
-    return any(r.start >= s.stop or s.start >= r.stop for r, s in zip(a, b, strict=True))
+def _bounds(box: Box) -> tuple[int, int, int, int, int, int]:
+    i, j, k = box
+    return i.start, i.stop, j.start, j.stop, k.start, k.stop
+
+
+def _overlapping(entries: dict[Box, _Entry], wanted: Box) -> list[Box]:
+    """Newest first. Plain comparisons keep this to some tens of nanoseconds for each block."""
+    i0, i1, j0, j1, k0, k1 = _bounds(wanted)
+    return [
+        box
+        for box, (_, _, b) in reversed(entries.items())
+        if b[0] < i1 and i0 < b[1] and b[2] < j1 and j0 < b[3] and b[4] < k1 and k0 < b[5]
+    ]
 
 
 #: Holds the tiles of slices and the stages behind them. Exports leave it alone.
-shared_cache = Cache(768 * 2**20)
+shared_cache = Cache(2**30)

@@ -3,7 +3,8 @@
 Stages share inputs, and each wants a different halo of them. A plan first works down from the
 result to find all that each stage must supply, less what the cache holds. Stages then compute
 on demand, a few inlines at a time, and a block is dropped as soon as no later work needs it. An
-export's plan covers a long run of tiles, so halos roll from one tile into the next.
+export's plan covers a long run of tiles, so halos roll from one tile into the next. On screen they
+pass from tile to tile, and from slice to slice, through the cache.
 """
 
 import math
@@ -15,8 +16,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.cache import Cache
+from seisvoice.engine.cache import Cache, Rank
 from seisvoice.engine.pool import pool, stop_if
+from seisvoice.engine.remainder import around
+from seisvoice.engine.reuse import Edge, heading, ranked, run_ahead
 from seisvoice.survey import Box
 
 if TYPE_CHECKING:
@@ -25,11 +28,16 @@ if TYPE_CHECKING:
 # Larger boxes are computed in several slabs, which bounds the kernels' working copies.
 _MOST_SAMPLES = 4_000_000
 _LEAST_LINES = 16
+# A stage is late if the widest one has this many times its voxels.
+_LATE = 16
 
 
 @dataclass(eq=False)
 class _Stage:
-    """One distinct volume of the chain: what is wanted of it, held of it, and still to compute."""
+    """One distinct volume of the chain: what is wanted of it, held of it, and still to compute.
+
+    `wanted` is all that it would have to supply if nothing were cached.
+    """
 
     volume: "Volume"
     wanted: Box | None = None
@@ -37,11 +45,35 @@ class _Stage:
     to_do: list[Box] = field(default_factory=list)
     users: list["_Stage"] = field(default_factory=list)
     inputs: list["_Stage"] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
 
     def needs_of(self, other: "_Stage", boxes: Iterable[Box]) -> Iterator[Box]:
         name = other.volume._fingerprint
         for box in boxes:
             yield from (part for v, part in _inputs(self.volume, box) if v._fingerprint == name)
+
+    def needed(self) -> list[Box]:
+        """What its users still have to fetch."""
+        return [box for user in self.users for box in user.needs_of(self, user.to_do)]
+
+    def halo(self, box: Box, axis: int) -> int:
+        widths = (len(part[axis]) for _, part in _inputs(self.volume, box))
+        return (max(widths, default=0) - len(box[axis])) // 2
+
+    def edge(self, axis: int, rank: Rank, *, forward: bool, late: int = 0) -> Edge:
+        """What its users need to go one line further. Those of at most `late` voxels need all."""
+        needs: list[Box] = []
+        for user in self.users:
+            if user.wanted and (done := around(user.to_do)):
+                line = done[axis].stop if forward else done[axis].start - 1
+                if user.wanted.size <= late:
+                    needs += user.needs_of(self, [done])
+                elif line in user.volume.grid.box[axis]:
+                    needs += user.needs_of(self, [done.along(axis, range(line, line + 1))])
+        if not (hull := around(needs)):
+            return Edge(axis, range(0), rank)
+        whole = self.volume.grid.box[axis]
+        return Edge(axis, whole[hull[axis].start :] if forward else whole[: hull[axis].stop], rank)
 
 
 class Plan:
@@ -64,16 +96,20 @@ class Plan:
         # An array or a view is no stage, but its blocks take room all the same.
         self._result = 0 if volume._cached else volume._scratch(box)
         self._stages: dict[str, _Stage] = {}
-        for source, part in _resolved(volume, box):
+        asked = list(_resolved(volume, box))
+        if cache and len(asked) == 1 and self._found(cache, *asked[0]):
+            return
+        for source, part in asked:
             stage = self._stage_of(source)
-            stage.wanted = _around([stage.wanted, part])
+            stage.wanted = around([stage.wanted, part])
+        results = {stage for stage in self._stages.values() if stage.wanted}
         # Inputs were listed before their users.
         for stage in reversed(self._stages.values()):
-            needs = (part for user in stage.users for part in user.needs_of(stage, user.to_do))
-            if wanted := _around([stage.wanted, *needs]):
-                stage.wanted = wanted = stage.volume._widened(wanted)
-                name = stage.volume._fingerprint
-                stage.held, stage.to_do = cache.cover(name, wanted) if cache else ([], [wanted])
+            if wanted := around([stage.wanted, *stage.needed()]):
+                stage.wanted = stage.volume._widened(wanted)
+                stage.to_do = [stage.wanted]
+        if cache:
+            self._consult(cache, box, results)
 
     def fetch(self, volume: "Volume", box: Box) -> Block:
         """The block of `box`. It may be shared, so callers must not write to it."""
@@ -83,7 +119,7 @@ class Plan:
         stage, layout = self._stages[volume._fingerprint], volume._layout
         while due := [part for part in stage.to_do if part.inline.start < box.inline.stop]:
             self._advance(stage, due[0], box.inline.stop)
-        pieces = [(outer, block) for outer, block in stage.held if outer.overlap(box).size]
+        pieces = [(outer, block) for outer, block in stage.held if outer.meets(box)]
         if not stage.users:
             stage.held = [(b, block) for b, block in stage.held if b.inline.stop > box.inline.stop]
         if len(pieces) == 1:
@@ -114,6 +150,41 @@ class Plan:
             work += size + max(read, default=0) / 2
         return 4 * (held + scratch), work
 
+    def _found(self, cache: Cache, volume: "Volume", box: Box) -> bool:
+        """Take the result from the cache if it is all there, without a look at the chain."""
+        held, missing = cache.cover(volume._fingerprint, box, rank=Rank.RESULT)
+        if not missing:
+            self._stages[volume._fingerprint] = _Stage(volume, box, held)
+        return not missing
+
+    def _consult(self, cache: Cache, box: Box, results: set[_Stage]) -> None:
+        """Take from each stage's work what the cache holds, and rank what it will compute."""
+        # Slices follow each other along their thinnest axis.
+        axis = box.shape.index(min(box.shape))
+        sizes = {stage: stage.wanted.size for stage in self._stages.values() if stage.wanted}
+        late = max([max(sizes.values(), default=0) // _LATE, *(sizes[s] for s in results)])
+        direction = 0
+        for stage in reversed(sizes):
+            volume, whole = stage.volume, stage.volume.grid.box
+            needs = stage.to_do if stage in results else list(map(volume._widened, stage.needed()))
+            stage.to_do = []
+            if not (hull := around(needs)):
+                continue
+            # Reading again is cheaper than computing again.
+            best = Rank.NEXT if stage.inputs else Rank.NEARBY
+            stage.held, parts = cache.cover(volume._fingerprint, *needs)
+            if len(parts) == 1 and stage not in results:
+                direction = direction or heading(parts[0][axis], hull[axis])
+                ahead = run_ahead(parts[0], axis, direction, stage.halo(parts[0], axis))
+                parts = [ahead.overlap(whole)]
+            stage.to_do = parts
+            if stage in results:
+                stage.edges = [Edge(axis, whole[axis], Rank.RESULT)]
+            elif parts:
+                sides = [(axis, False), *((a, f) for a in {0, 1} - {axis} for f in (True, False))]
+                stage.edges = [stage.edge(axis, best, forward=True, late=late)]
+                stage.edges += [stage.edge(a, Rank.NEARBY, forward=f) for a, f in sides]
+
     def _stage_of(self, volume: "Volume") -> _Stage:
         if volume._fingerprint not in self._stages:
             sources = (source for source, _ in _inputs(volume, volume.grid.box))
@@ -137,10 +208,17 @@ class Plan:
         stage.held.append((slab, block))
         stage.to_do = [b for b in (rest if box == part else box for box in stage.to_do) if b.size]
         if self._cache:
-            self._cache.put(stage.volume._fingerprint, slab, block)
+            for piece, rank in ranked(slab, stage.edges):
+                # A view would keep the whole block alive.
+                own = (
+                    block
+                    if piece == slab
+                    else block[stage.volume._layout.index(piece, slab)].copy()
+                )
+                self._cache.put(stage.volume._fingerprint, piece, own, rank)
         for source in stage.inputs:
-            needs = [b for user in source.users for b in user.needs_of(source, user.to_do)]
-            source.held = [h for h in source.held if any(h[0].overlap(b).size for b in needs)]
+            needs = source.needed()
+            source.held = [h for h in source.held if any(h[0].meets(b) for b in needs)]
 
 
 def _resolved(volume: "Volume", box: Box) -> Iterator[tuple["Volume", Box]]:
@@ -154,11 +232,3 @@ def _resolved(volume: "Volume", box: Box) -> Iterator[tuple["Volume", Box]]:
 def _inputs(volume: "Volume", box: Box) -> Iterator[tuple["Volume", Box]]:
     for parent, part in volume._needs(box):
         yield from _resolved(parent, part)
-
-
-def _around(boxes: Iterable[Box | None]) -> Box | None:
-    """The smallest box that holds all those given."""
-    axes = list(zip(*(box for box in boxes if box is not None), strict=True))
-    if not axes:
-        return None
-    return Box(*(range(min(r.start for r in a), max(r.stop for r in a)) for a in axes))

@@ -5,11 +5,13 @@ import itertools
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
 from seisvoice.engine.blocks import Block
+from seisvoice.engine.fingerprint import fingerprint
 from seisvoice.engine.jobs import bulk_tile
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Box, Grid
@@ -19,27 +21,51 @@ _PATCHES = 8
 _PATCH_TRACES = 36
 # Bounds the search in a survey that is nearly all padding.
 _MOST_TRIES = 2000
-_REMEMBERED = 16
 
-_samples: OrderedDict[str, list[Block]] = OrderedDict()
-_lock = threading.Lock()
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
+def remembered(
+    count: int,
+) -> Callable[[Callable[Concatenate[Volume, P], T]], Callable[Concatenate[Volume, P], T]]:
+    """Keep a function's last `count` results, by its volume's fingerprint and its other arguments.
+
+    The window builds an attribute again at each move of a slider. Callers share the results.
+    """
+
+    def decorate(
+        function: Callable[Concatenate[Volume, P], T],
+    ) -> Callable[Concatenate[Volume, P], T]:
+        results: OrderedDict[str, T] = OrderedDict()
+        lock = threading.Lock()
+
+        @functools.wraps(function)
+        def recall(volume: Volume, /, *args: P.args, **kwargs: P.kwargs) -> T:
+            key = fingerprint(volume._fingerprint, volume.grid.axes, args, kwargs)
+            with lock:
+                if key in results:
+                    results.move_to_end(key)
+                    return results[key]
+            result = function(volume, *args, **kwargs)
+            with lock:
+                results[key] = result
+                if len(results) > count:
+                    results.popitem(last=False)
+            return result
+
+        return recall
+
+    return decorate
+
+
+@remembered(16)
 def sample_patches(volume: Volume) -> list[Block]:
     """Small blocks of whole traces, spread evenly over the live part of the volume."""
     volume = volume._without_dead_traces()
-    with _lock:
-        if volume._fingerprint in _samples:
-            _samples.move_to_end(volume._fingerprint)
-            return _samples[volume._fingerprint]
     blocks = map(functools.partial(bulk_tile, volume), _spread(volume.grid))
     live = (block.copy() for block in blocks if not volume._layout.missing(block).all())
-    patches = list(itertools.islice(live, _PATCHES))
-    with _lock:
-        _samples[volume._fingerprint] = patches
-        if len(_samples) > _REMEMBERED:
-            _samples.popitem(last=False)
-    return patches
+    return list(itertools.islice(live, _PATCHES))
 
 
 def sample_traces(volume: Volume) -> Block:
@@ -50,6 +76,7 @@ def sample_traces(volume: Volume) -> Block:
     return live
 
 
+@remembered(256)
 def unit_gain(volume: Volume) -> float:
     """A factor that brings typical amplitudes near 1, so that float32 can hold their squares.
 

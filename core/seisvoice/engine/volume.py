@@ -253,5 +253,8 @@ class Volume(ABC):
         def fill(tile: Box) -> None:
             self._place(whole, box, tile, jobs.screen_tile(self, tile))
 
-        jobs.run_all((partial(fill, t) for t in slice_tiles(box)), Priority.VISIBLE, lambda _: None)
+        # From the middle outwards, each thread's next tile lies beside a finished one.
+        tiles = slice_tiles(box)
+        order = sorted(range(len(tiles)), key=lambda k: abs(2 * k + 1 - len(tiles)))
+        jobs.run_all((partial(fill, tiles[k]) for k in order), Priority.VISIBLE, lambda _: None)
         return whole.squeeze(-1 if axis == 2 else axis + bool(self.components))

@@ -51,21 +51,9 @@ class Box(NamedTuple):
         pairs = zip(self, other, strict=True)
         return Box(*(range(max(a.start, b.start), min(a.stop, b.stop)) for a, b in pairs))
 
-    def without(self, other: "Box") -> list["Box"] | None:
-        """The slabs left when `other` cuts right across this box; None if it does not."""
-        common = self.overlap(other)
-        short = [axis for axis in range(3) if common[axis] != self[axis]]
-        if not common.size or len(short) > 1:
-            return None
-        return [
-            self.along(axis, rest)
-            for axis in short
-            for rest in (
-                range(self[axis].start, common[axis].start),
-                range(common[axis].stop, self[axis].stop),
-            )
-            if rest
-        ]
+    def meets(self, other: "Box") -> bool:
+        """Whether two boxes, neither of them empty, have a part in common."""
+        return all(a.start < b.stop and b.start < a.stop for a, b in zip(self, other, strict=True))
 
     def within(self, outer: "Box") -> tuple[slice, slice, slice]:
         """Slices that pick this box from an array that holds `outer`."""

@@ -65,4 +65,6 @@ def dips_to_follow(
             "dip needs the components per_inline and per_crossline. Give a result of the dip "
             "attribute; to keep one in a file with all its components, save it as .zarr or .npy."
         )
-    return Components(dip, names)
+    dips = Components(dip, names)
+    # A long chain keeps tens of lines of its dip, so the other components are left behind.
+    return dips if dip.components == COMPONENTS else dips.map_blocks(np.copy, components=names)

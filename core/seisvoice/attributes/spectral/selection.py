@@ -8,6 +8,7 @@ import numpy as np
 from seisvoice.attributes.spectral.bank import Filter
 from seisvoice.attributes.spectral.spectrum import spectrum
 from seisvoice.engine.parameters import FREQUENCY_UNIT, About
+from seisvoice.engine.sample import remembered
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Grid
@@ -78,6 +79,7 @@ def names_of(grid: Grid, frequencies: Sequence[float]) -> list[str]:
     return [f"{frequency:g} {grid.frequency_unit}" for frequency in frequencies]
 
 
+@remembered(256)
 def snr_weights(seismic: Volume, filters: Sequence[Filter]) -> tuple[float, ...]:
     """Amplitude weights whose squares are S / (N (S + N)), for each voice's signal and noise.
 

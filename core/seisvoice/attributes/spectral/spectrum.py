@@ -1,5 +1,6 @@
 """A volume's spectrum, split into signal and noise by how well neighbouring traces agree."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from seisvoice.attributes.steering import steepest_dip
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.sample import sample_patches
+from seisvoice.engine.sample import remembered, sample_patches
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Grid
 
@@ -52,6 +53,11 @@ def spectrum(volume: Volume) -> Spectrum:
     Signal is the part of the power that adjacent traces share once their dip is removed; noise
     is the rest. Noise that is alike on adjacent traces, such as multiples, counts as signal.
     """
+    return copy.deepcopy(_measured(volume))
+
+
+@remembered(64)
+def _measured(volume: Volume) -> Spectrum:
     grid = volume.grid
     usual = min(max(grid.z.samples_in(320), 40), 320) if grid.z_unit == "ms" else 80
     length = min(usual, grid.z.count)
