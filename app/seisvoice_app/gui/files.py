@@ -101,7 +101,9 @@ class Files(Model):
             self.preferences.folder = dialog.export.path.parent
             start_export(
                 self._session,
-                replace(dialog.export, memory=self.preferences.export_memory),
+                replace(
+                    dialog.export, options={**dialog.export.options, **self.preferences.for_exports}
+                ),
                 Remedy("Export again…", self.export),
             )
 

@@ -56,8 +56,8 @@ class LayerCommands(Model):
         if isinstance(volume, Kept):
             self._tell(Notice("info", f"{layer.name} is stored already."))
         elif path := self._paths.to_save("Store the layer", layer.name, {".zarr": "Zarr"}):
-            memory = self._paths.preferences.export_memory
-            save = partial(sv.save, volume, path, overwrite=True, memory=memory)
+            settings = self._paths.preferences.for_exports
+            save = partial(sv.save, volume, path, overwrite=True, **settings)
 
             def work(progress: Progress, cancel: Event) -> Store:
                 save(progress=progress, cancel=cancel)

@@ -1,3 +1,4 @@
+import distributed
 import numpy as np
 import pytest
 import segyio
@@ -225,3 +226,14 @@ def test_picture_that_is_not_final_is_not_saved(user, gate, tmp_path):
     user.window.commands.save_picture.trigger()
     assert "not complete" in user.reads()
     assert not list(tmp_path.glob("*.png"))
+
+
+def test_exports_go_to_the_scheduler_of_the_preferences(user, survey, tmp_path):
+    user.add("envelope")
+    settings = {"n_workers": 1, "processes": False, "host": "127.0.0.1", "protocol": "tcp"}
+    with distributed.LocalCluster(dashboard_address=None, **settings) as cluster:
+        user.window.paths.preferences.values = {"scheduler": cluster.scheduler_address}
+        user.click(begin_export(user, tmp_path / "out.npy").go)
+        user.settle()
+        assert cluster.scheduler.n_tasks
+    assert_array_equal(np.load(tmp_path / "out.npy"), sv.envelope(sv.open(survey)).read())

@@ -235,7 +235,7 @@ def test_preferences_take_effect_and_outlast_the_run(user, tmp_path):
     user.click(dialog.ok)
     try:
         assert user.window.theme.name == "light"
-        assert Preferences().export_memory == shared_cache.limit == 2**28
+        assert Preferences().for_exports["memory"] == shared_cache.limit == 2**28
         assert (pool.threads, folders.cache_folder()) == (1, tmp_path / "a,b")
     finally:
         Preferences().values = {}

@@ -1,9 +1,13 @@
 """The manual, read from the Markdown that is installed with the program."""
 
+import re
+import string
+from pathlib import Path
 from typing import Any
 
+from markdown_it import MarkdownIt
 from PyQt6.QtCore import Qt, QUrl
-from PyQt6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
+from PyQt6.QtGui import QImage, QTextDocument
 from PyQt6.QtWidgets import QDialog, QPushButton, QTextBrowser, QWidget
 
 from seisvoice_app.gui.controls import column, row
@@ -11,7 +15,18 @@ from seisvoice_app.gui.theme import Theme
 from seisvoice_resources import MANUAL
 
 _WIDTH, _MARGIN = 860, 24
-_FONT_PIXELS = 14
+_README = MANUAL / "README.md"
+_STYLE = string.Template("""
+    body { font-size: 14px; margin: 18px; }
+    h2, h3 { margin-top: 26px; }
+    li { margin-bottom: 4px; }
+    a { color: $accent; }
+    pre { background: $panel; font-size: 13px; white-space: pre-wrap; }
+    table { border-collapse: collapse; margin: 10px 0; }
+    th, td { border-bottom: 1px solid $border; padding: 5px 14px 5px 0; text-align: left; }
+""")
+
+_Resource = QTextDocument.ResourceType
 
 
 class Manual(QDialog):
@@ -33,54 +48,43 @@ class Manual(QDialog):
 
 
 class Pages(QTextBrowser):
+    """Qt's own Markdown is cramped and has no anchors, so pages are turned into HTML first."""
+
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self._theme = theme
-        font = self.font()
-        font.setPixelSize(_FONT_PIXELS)
-        self.setFont(font)
         self.setOpenExternalLinks(True)
-        self.sourceChanged.connect(self._dress)
 
     def show_contents(self) -> None:
-        self.setSource(QUrl.fromLocalFile(str(MANUAL / "README.md")))
-        self._go_to("the-manual")
+        self.setSource(QUrl.fromLocalFile(str(_README)))
+
+    def doSetSource(self, name: QUrl, kind: _Resource = _Resource.UnknownResource) -> None:
+        super().doSetSource(name, _Resource.HtmlResource)
 
     def loadResource(self, kind: int, name: QUrl) -> Any:
-        if kind != QTextDocument.ResourceType.ImageResource:
-            return super().loadResource(kind, name)
-        image, density = (
-            QImage(self.source().resolved(name).toLocalFile()),
-            self.devicePixelRatioF(),
-        )
+        path = Path(self.source().resolved(name).toLocalFile())
+        if kind != _Resource.ImageResource:
+            return self._page(path)
+        image, density = QImage(str(path)), self.devicePixelRatioF()
         if image.width() > _WIDTH:
-            image = image.scaledToWidth(
-                round(_WIDTH * density), Qt.TransformationMode.SmoothTransformation
-            )
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            image = image.scaledToWidth(round(_WIDTH * density), smoothly)
             image.setDevicePixelRatio(density)
         return image
 
-    def _dress(self, source: QUrl) -> None:
-        """Qt's Markdown has cramped tables, and no anchors on its headings."""
-        if (document := self.document()) and (root := document.rootFrame()):
-            document.setDocumentMargin(_MARGIN)
-            for table in (frame for frame in root.childFrames() if isinstance(frame, QTextTable)):
-                look = table.format()
-                look.setCellPadding(5)
-                look.setBorderCollapse(True)
-                look.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
-                look.setBorderBrush(self._theme.colour("border"))
-                table.setFormat(look)
-        self._go_to(source.fragment())
+    def _page(self, path: Path) -> str:
+        try:
+            text = path.read_text("utf-8")
+        except (OSError, ValueError):
+            text = "This page is not part of the installed manual."
+        if path == _README:
+            text = text[text.find("## The manual") :]
+        body = MarkdownIt("commonmark").enable("table").render(text)
+        body = re.sub(r"<h\d>(.*?)(?=</h)", _anchored, body)
+        colours = {role: self._theme.colour(role).name() for role in ("panel", "border", "accent")}
+        return f"<style>{_STYLE.substitute(colours)}</style><body>{body}</body>"
 
-    def _go_to(self, anchor: str) -> None:
-        block = document.begin() if anchor and (document := self.document()) else None
-        while block is not None and block.isValid():
-            if (
-                block.blockFormat().headingLevel()
-                and block.text().lower().replace(" ", "-") == anchor
-            ):
-                self.moveCursor(QTextCursor.MoveOperation.End)
-                self.setTextCursor(QTextCursor(block))
-                return
-            block = block.next()
+
+def _anchored(heading: re.Match[str]) -> str:
+    words = re.sub(r"<.*?>|[^\w -]", "", heading[1]).lower().replace(" ", "-")
+    return f'{heading[0]}<a name="{words}"></a>'

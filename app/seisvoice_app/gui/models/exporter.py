@@ -25,14 +25,12 @@ class Export:
     path: Path
     options: Mapping[str, Any]
     overwrite: bool
-    memory: int | None = None
 
     def run(self, progress: Progress, cancel: threading.Event) -> list[Path]:
         return sv.save(
             self.volume,
             self.path,
             overwrite=self.overwrite,
-            memory=self.memory,
             progress=progress,
             cancel=cancel,
             **self.options,

@@ -42,6 +42,12 @@ class Options:
             low=0,
         ),
     ] = 20.0
+    scheduler: Annotated[
+        str | None,
+        About(
+            "To export on Dask: its scheduler's address, or local. Left empty, on this computer."
+        ),
+    ] = None
 
 
 class Preferences:
@@ -74,16 +80,18 @@ class Preferences:
 
     @property
     def automatic(self) -> dict[str, Any]:
-        return {"threads": usable_cores(), "cache_folder": str(folders.usual_cache_folder())}
+        return {
+            "threads": usable_cores(),
+            "scheduler": "none",
+            "cache_folder": str(folders.usual_cache_folder()),
+        }
 
     @property
-    def export_memory(self) -> int | None:
-        """None leaves it to the engine, which takes more where a long chain cannot do without."""
-        return (
-            int(self.options.memory * (1 - _CACHE_SHARE) * 2**30)
-            if "memory" in self.values
-            else None
-        )
+    def for_exports(self) -> dict[str, Any]:
+        """Arguments of `save`. Unless memory is set, a long chain takes what it needs."""
+        memory = int(self.options.memory * (1 - _CACHE_SHARE) * 2**30)
+        limit = {"memory": memory} if "memory" in self.values else {}
+        return limit | {"scheduler": self.options.scheduler}
 
     @property
     def folder(self) -> Path:

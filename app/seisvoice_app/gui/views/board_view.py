@@ -17,7 +17,8 @@ from seisvoice_app.gui.views.wavenumber_view import WavenumberView
 _EVEN = [5000, 5000]
 _MORE_FOR_MAPS = [4500, 5500]
 _MORE_FOR_GATHERS = [3800, 0, 6200]
-_WITHOUT_CUBE, _WITH_CUBE = [0, 7400, 2600], [6200, 3800, 2600]
+_CUBE_SHARE = 0.62
+_SIDE_SHARE, _WIDEST_SIDE = 0.26, 360
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
@@ -93,7 +94,7 @@ class BoardView(QSplitter):
             self._panes.setSizes(_MORE_FOR_GATHERS if arrangement.kind == "gathers" else sizes)
             for splitter in self._rows:
                 splitter.setSizes(_EVEN)
-            self.setSizes(_WITH_CUBE if arrangement.kind == "cube" else _WITHOUT_CUBE)
+            self._share_width()
 
     def _follow_side(self) -> None:
         drawing = self._board.drawing
@@ -104,7 +105,15 @@ class BoardView(QSplitter):
         }
         for view, visible in wanted.items():
             view.setVisible(visible)
-        self._side.setVisible(any(wanted.values()))
+        if any(wanted.values()) == self._side.isHidden():
+            self._side.setVisible(any(wanted.values()))
+            self._share_width()
+
+    def _share_width(self) -> None:
+        side = 0 if self._side.isHidden() else min(_SIDE_SHARE * self.width(), _WIDEST_SIDE)
+        rest = self.width() - side
+        cube = _CUBE_SHARE * rest * (self._board.arrangement.kind == "cube")
+        self.setSizes([round(width) for width in (cube, rest - cube, side)])
 
 
 def _split(direction: Qt.Orientation, *parts: QWidget) -> QSplitter:

@@ -74,7 +74,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self, theme: Theme, across: Scale, down: Scale, *, colour_bar: bool = True
     ) -> None:
         super().__init__(background=None)
-        self._right_margin = 78 if colour_bar else 20
+        self._colour_bar = colour_bar
         self._theme = theme
         self.across, self.down = across, down
         self.dressing = Dressing()
@@ -114,6 +114,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def zoom(self) -> Zoom:
         (left, right), (low, high) = self.box.viewRange()
         return (left, right), (low, high)
+
+    def leave_room(self, colour_bar: bool) -> None:
+        self._colour_bar = colour_bar
+        self._place_box()
 
     def look_at(self, zoom: Zoom) -> None:
         self.box.setRange(xRange=zoom[0], yRange=zoom[1], padding=0)
@@ -181,7 +185,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def _place_box(self) -> None:
         digits = max(4, *(len(self.down.number(k)) for k in (0, self.down.count - 1)))
-        margins = QMarginsF(28 + 7 * digits, 8, self._right_margin, 35)
+        margins = QMarginsF(28 + 7 * digits, 8, 78 if self._colour_bar else 20, 35)
         self.box.setGeometry(QRectF(self.rect()).marginsRemoved(margins))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:

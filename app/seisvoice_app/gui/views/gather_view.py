@@ -21,6 +21,7 @@ from seisvoice_app.gui.views.ticks import common_factor
 from seisvoice_app.gui.views.view import View
 
 _NAMES = "Before", "After", "Difference"
+_SHARES = 5, 5, 6, 5
 _ROLES = "muted", "accent", "error"
 _ALONE = "Add a prestack attribute, such as SOF, to see this gather before and after it."
 
@@ -83,7 +84,7 @@ class GatherView(View):
         ]
         parts = self.where, (self.hint, 1), self.along, self.density, self.wiggles, self.time
         header = row(*parts, spacing=8, margins=(10, 4, 6, 0))
-        body = row(*((part, 1) for part in self._columns), spacing=0)
+        body = row(*zip(self._columns, _SHARES, strict=True), spacing=0)
         self.setLayout(column(header, self.problem, (body, 1), margins=(1, 1, 1, 2)))
 
     @property
@@ -163,7 +164,10 @@ class GatherView(View):
             elif fresh:
                 canvas.display(np.zeros((1, 1), np.uint32))
                 canvas.wiggle(None)
-            bars = (shading,) if shading and not self.wiggles.isChecked() else ()
+            # One bar serves all that are drawn alike.
+            own = shading and shading not in shadings[k + 1 : len(self.panels)]
+            bars = (shading,) if shading and own and not self.wiggles.isChecked() else ()
+            canvas.leave_room(bool(bars))
             canvas.dress(Dressing(bars, drawing.smooth, crosshair=lines))
 
     def _plot(self) -> None:
