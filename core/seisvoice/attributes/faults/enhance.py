@@ -10,9 +10,10 @@ from seisvoice.attributes.dip.ground import BinSize, Velocity
 from seisvoice.attributes.dip.orientation import dips_to_follow
 from seisvoice.attributes.faults.anomaly import against_surroundings, incoherence
 from seisvoice.attributes.faults.attitude import LOOKS, Output, angle_of, normals_of
-from seisvoice.attributes.faults.filter_bank import Family, FilterBank, families_in_3d
+from seisvoice.attributes.faults.filter_bank import Family, FilterBank
 from seisvoice.attributes.faults.lines import likelihood_on_line
 from seisvoice.attributes.faults.moments import Ball
+from seisvoice.attributes.faults.planes import likelihood_in_3d
 from seisvoice.attributes.faults.space import Space
 from seisvoice.attributes.filters.sof import sof
 from seisvoice.attributes.several import require_stack
@@ -22,11 +23,11 @@ from seisvoice.engine.registry import attribute
 from seisvoice.engine.volume import Volume
 from seisvoice.survey import Halo
 
-# A response of this much, plus this share of the surroundings' level, has a likelihood of a half.
+# A tensor response of this much, plus this share of the surroundings, has a likelihood of a half.
 _LEAST_CONTRAST, _SHARE = 0.04, 0.27
 _FAINTEST = 0.1
 # Across and down, in filter lengths.
-_SURROUNDINGS = 10, 24
+_SURROUNDINGS = 8, 26
 
 
 @attribute(group="Faults", colours="gray_r", limits=(0, 1), looks=LOOKS, gives="faults")
@@ -84,11 +85,11 @@ def enhance_faults(
     """Fault likelihood from coherence: 1 on a fault, and 0 off it.
 
     The anomaly √(1 − coherence) is sharpened across a plane by a Laplacian of Gaussian, and
-    smoothed along it. The filter bank keeps the best of about a hundred planes; on a 2D line, of
-    about fifty lines at three scales. The tensor method of Machado et al. (2016) takes the plane
-    from the anomalies' second moments, and repeats. That method, and in 3D any with a dip, first
-    drops what a median along the reflectors explains. A noisy zone needs more contrast to count as
-    a fault than a clean one.
+    smoothed along it. The filter bank keeps the best of about a hundred planes, and sharpens the
+    result once more; on a 2D line, the best of about fifty lines at three scales. The tensor method
+    of Machado et al. (2016) takes the plane from the anomalies' second moments, and repeats. That
+    method, and in 3D any with a dip, first drops what a median along the reflectors explains. A
+    noisy zone needs more contrast to count as a fault than a clean one.
     """
     grid = coherence.grid
     space = Space.of(grid, velocity, bin_size)
@@ -99,7 +100,7 @@ def enhance_faults(
     anomaly = incoherence(coherence, seismic)
 
     def respond(values: Volume, families: list[Family]) -> Volume:
-        bank = FilterBank.of(space, families, smoothing, min_angle, grid.z.step, steered)
+        bank = FilterBank.of(space, families, min_angle, grid.z.step, steered)
         return values.map_blocks(bank, *([(dips, Halo())] if dips else []), halo=bank.halo)
 
     if method == "filter-bank" and grid.is_line:
@@ -111,12 +112,13 @@ def enhance_faults(
             excess = local["excess"]
             if dips is not None:
                 excess = excess.map_blocks(_gated, (_off_reflectors(anomaly, dips), Halo()))
-            response = respond(excess, families_in_3d(smoothing, width))
+            settings = smoothing, width, sensitivity
+            result = likelihood_in_3d(excess, local["mean"], space, respond, *settings)
         else:
             scale = smoothing * (2 if grid.is_line else 1)
             response = _by_tensor(anomaly, dips, space, scale, passes, min_angle)
-        function = partial(_likelihood, sensitivity=sensitivity)
-        result = response.map_blocks(function, (local, Halo()))
+            function = partial(_likelihood, sensitivity=sensitivity)
+            result = response.map_blocks(function, (local, Halo()))
     if output != "likelihood":
         result = angle_of(result, normals_of(result, space), space, output, _FAINTEST)
     return result

@@ -18,7 +18,6 @@ from seisvoice.engine.kernel import inlined, kernel
 from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, maximum, splat, store, where
 from seisvoice.survey import Halo
 
-_STRIKE_SIGMA = 3.0
 _SIGMAS = 2.0
 
 
@@ -26,7 +25,7 @@ class Family(NamedTuple):
     """Filters that share a σ `across` the plane, at so many `strikes`, in filter lengths.
 
     `leans` are lengths across per length down. Down the plane, σ is as long as fits in an ellipse
-    that is `wide` and `tall`.
+    that is `wide` and `tall`; on the strike it is `along`. Responses count by `weight`.
     """
 
     across: float
@@ -34,16 +33,8 @@ class Family(NamedTuple):
     leans: tuple[float, ...]
     wide: float
     tall: float
-
-
-def families_in_3d(smoothing: float, width: float) -> list[Family]:
-    """A window smears a flatter fault sideways, so those need wider filters and fewer strikes."""
-    sigmas = 4.5 * smoothing, 9.0 * smoothing
-    return [
-        Family(width, 12, (0.0, 0.16, -0.16), *sigmas),
-        Family(max(1.8, width), 8, (0.35, -0.35, 0.55, -0.55), *sigmas),
-        Family(max(3.0, width), 8, (0.8, -0.8, 1.2, -1.2), *sigmas),
-    ]
+    along: float = 3.0
+    weight: float = 1.0
 
 
 class Taps(NamedTuple):
@@ -91,7 +82,6 @@ class FilterBank:
         cls,
         space: Space,
         families: list[Family],
-        scale: float,
         min_angle: float,
         step: float,
         steered: bool,
@@ -106,7 +96,7 @@ class FilterBank:
                     down.append(_down_plane(space, direction, lean, family))
                     normals.append(normal)
             if len(down) > groups[-1]:
-                across.append(_across_strike(space, direction, family.across, scale))
+                across.append(_across_strike(space, direction, family.across, family.along))
                 groups.append(len(down))
         slopes = space.metres[2] / (space.metres[:2] * step)
         tables = np.array(groups, np.int64), np.array(normals, np.float32)
@@ -149,10 +139,9 @@ def _orientations(space: Space, families: list[Family]) -> Iterator[tuple[Family
 
 
 def _across_strike(
-    space: Space, direction: Array, sigma: float, scale: float
+    space: Space, direction: Array, sigma: float, length: float
 ) -> tuple[Indices, Array]:
     """Scaled so that a ridge of height 1 and of its own width gives 1, and a plateau 0."""
-    length = _STRIKE_SIGMA * scale
     offsets = space.offsets(max(_SIGMAS * length, 3.2 * sigma) + 1, 0)
     if sigma > 1.5 and all(space.several):
         # A wide filter is smooth enough to take every other trace, as on a chessboard.
@@ -183,7 +172,7 @@ def _down_plane(
                 taps[*corner.tolist(), row] = share * math.exp(-0.5 * (depth / sigma) ** 2)
     weights = np.array(list(taps.values()))
     # A flatter fault changes less of each window, and so leaves a fainter anomaly.
-    boost = (family.tall / sigma) ** 0.3
+    boost = family.weight * (family.tall / sigma) ** 0.3
     return np.array(list(taps), np.int64), weights * boost / weights.sum()
 
 

@@ -4,8 +4,9 @@ from scipy import ndimage
 
 import seisvoice as sv
 from seismics import planes, turn, volume
-from seisvoice.attributes.faults.filter_bank import FilterBank, families_in_3d
+from seisvoice.attributes.faults.filter_bank import FilterBank
 from seisvoice.attributes.faults.moments import Ball
+from seisvoice.attributes.faults.planes import families_in_3d
 from seisvoice.attributes.faults.space import Space
 from seisvoice.engine.jobs import bulk_tile
 from seisvoice.synthetic.faulted import faulted_cube
@@ -40,6 +41,14 @@ def test_the_default_chain_finds_faults(model, precision, f1):
     assert (np.mean(scores, axis=0) > [precision, f1]).all()
 
 
+def test_a_weak_fault_outranks_the_flanks_of_a_strong_one_beside_it():
+    strong, weak = (np.exp(-0.5 * ((J - at - 0.1 * (K - 45)) / 1.3) ** 2) for at in (19, 25))
+    found = sv.enhance_faults(volume(1 - (0.1 + 0.55 * strong + 0.15 * weak) ** 2)).read()[
+        20, :, 45
+    ]
+    assert found[25] > max(found[17], found[21], 0.5)
+
+
 def test_the_ready_made_recipe_follows_low_angle_faults():
     truth = faulted_cube(11, leans=(0.3, 0.45), faults=3)
     thin = sv.apply_recipe("faults", volume(truth.seismic), step="skeleton").read() > 0
@@ -56,7 +65,7 @@ def test_the_filter_bank_is_the_best_of_its_filters_applied_in_turn():
     cube = np.random.default_rng(0).standard_normal((9, 10, 30))
     survey = volume(cube)
     space = Space.of(survey.grid, 3000, None)
-    bank = FilterBank.of(space, families_in_3d(0.5, 1), 0.5, 25, 4, steered=False)
+    bank = FilterBank.of(space, families_in_3d(0.5, 1), 25, 4, steered=False)
     padded = np.pad(cube, [(h, h) for h in bank.halo])
 
     def apply(values, taps, which):
