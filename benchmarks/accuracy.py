@@ -60,15 +60,20 @@ def by_defaults(name: str, truths: list[Synthetic]) -> Iterator[Figure]:
 
 def footprint(truths: list[Synthetic]) -> Iterator[Figure]:
     i, j, _ = np.indices(truths[0].seismic.shape)
-    pattern = 0.3 * (np.cos(2 * np.pi * i / 6) + np.cos(2 * np.pi * j / 4))
-    for name, carrier in (("scales", np.asarray), ("is added to", np.std)):
+    grid = 0.3 * (np.cos(2 * np.pi * i / 6) + np.cos(2 * np.pi * j / 4))
+    trace = faulted_cube(0).clean[0, 0]
+    lines = 0.9 * ((i % 8 == 0) - 1 / 8) * trace / trace.std()
+    for name, pattern, carrier in (
+        ("a 30% grid of 6 by 4 traces that scales the traces", grid, np.asarray),
+        ("a 30% grid of 6 by 4 traces that is added to the traces", grid, np.std),
+        ("a 30% waveform that is added to every eighth line", lines, np.std),
+    ):
         falls = []
         for cube in (truth.seismic for truth in truths):
             spoilt = pattern * carrier(cube)
             left = sv.suppress_footprint(survey(cube + spoilt)).read() - cube
             falls.append(10 * np.log10(np.mean(spoilt**2) / np.mean(left**2)))
-        label = f"Fall of a 30% grid of 6 by 4 traces that {name} the traces"
-        yield at_least(label, np.mean(falls), 15, "dB")
+        yield at_least(f"Fall of {name}", np.mean(falls), 15, "dB")
 
 
 def figures() -> Iterator[Figure]:

@@ -9,6 +9,7 @@ import numpy as np
 from seisvoice.attributes.filters.sinusoids import (
     MARGIN,
     Peak,
+    Shared,
     added_pattern,
     scaling_pattern,
     tapers_for,
@@ -17,8 +18,10 @@ from seisvoice.attributes.filters.stripes import (
     MOST_PEAKS,
     energy_window,
     footprint_spectrum,
+    fullest_part,
     log_level,
 )
+from seisvoice.attributes.filters.waveforms import shared_by
 from seisvoice.attributes.lateral import middle
 from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank
@@ -96,11 +99,12 @@ def suppress_footprint(
             copies=5,
         )
     if added:
+        shared = shared_by(*fullest_part(seismic), added, window.reach)
         result = result.map_blocks(
-            partial(_subtract, peaks=added, **settings),
+            partial(_subtract, peaks=added, shared=shared, **settings),
             halo=Halo(reach[0], reach[1], 2 * window.reach),
             located=True,
-            copies=8 + 2 * len(added),
+            copies=12 + 2 * len(added) + shared.combinations.shape[1],
         )
     if output == "footprint":
         result = seismic.map_blocks(np.subtract, (result, Halo()))
@@ -174,8 +178,10 @@ def _subtract(
     tapers: list[np.ndarray],
     window: Bank,
     gain: float,
+    shared: Shared,
 ) -> Block:
-    pattern = added_pattern(gained(block, gain), start, peaks, tapers, window) / np.float32(gain)
+    pattern = added_pattern(gained(block, gain), start, peaks, tapers, window, shared)
+    pattern /= np.float32(gain)
     own = middle(block, pattern.shape)
     # A mute holds no footprint.
     return np.where(own == 0, own, own - pattern)

@@ -1,6 +1,7 @@
 """Fitting sinusoids of known wavenumbers to each time slice, in a sliding window."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,18 @@ Peak = tuple[float, float]
 MARGIN = 2
 # Geology is what this smoothing keeps. Taking it out first stops it leaking in at edges and holes.
 _BINOMIAL = np.array([1, 4, 6, 4, 1]) / 16
+# Shares of the power between which the shared waveforms, and a peak's fixed phase, are faded in.
+_EXPLAINED, _FIXED = (0.4, 0.65), (0.6, 0.9)
+
+
+class Shared(NamedTuple):
+    """Orthonormal `combinations` of the peaks' cosines and sines that vary as one down the trace.
+
+    Each amplitude is in units of `geology`, the rms that the layers alone would give it.
+    """
+
+    combinations: Block
+    geology: Block
 
 
 def tapers_for(lines: Sequence[int], width: int) -> list[np.ndarray]:
@@ -32,27 +45,63 @@ def added_pattern(
     peaks: Sequence[Peak],
     tapers: list[np.ndarray],
     window: Bank,
+    shared: Shared,
 ) -> Block:
     """The fitted sinusoids, as far as they keep their place down the trace.
 
     The block needs twice the reach of `window` above and below. Dipping layers leak into the fit
-    with a turning phase, and have no mean. So the mean of each complex amplitude is kept, and of
-    the rest, z, the Wiener estimate of what has a fixed phase: (|S| z + S z*) / (P + |S|), for the
-    means S of z² and P of |z|². That fades out where chance alone could have raised |S| / P.
+    with a turning phase, and have no mean. So the mean of each amplitude is kept. Of the rest, the
+    `shared` combinations are kept where they explain most of it, and elsewhere each peak's part
+    that has a fixed phase.
     """
-    total, reach = np.zeros(1, np.float32), window.reach
-    for amplitudes, (cosine, sine) in _fit(block, start, peaks, tapers):
-        means = convolve(amplitudes, window)[0]
-        a, b = amplitudes[..., reach:-reach] - means
-        aa, bb, ab = convolve(np.stack([a * a, b * b, a * b]), window)[0]
-        a, b, means = (part[..., reach:-reach] for part in (a, b, means))
-        real, imaginary = aa - bb, ab + ab
-        fixed = np.hypot(real, imaginary)
-        power = aa + bb + np.float32(1e-20)
-        unit = np.clip(fixed / power * 2.5 - 1, 0, 1) / (power + fixed)
-        total = total + cosine * (means[0] + ((fixed + real) * a + imaginary * b) * unit)
-        total += sine * (means[1] + ((fixed - real) * b + imaginary * a) * unit)
-    return total
+    inner = np.s_[..., window.reach : -window.reach]
+    steady = alone = power = np.zeros(1, np.float32)
+    scores, profiles = ([steady] * shared.combinations.shape[1] for _ in range(2))
+    for k, (amplitudes, waves) in enumerate(_fit(block, start, peaks, tapers)):
+        if k == 0:
+            # Beyond the ends of the traces there is nothing to average.
+            recorded = np.asarray(amplitudes.any(axis=0), np.float32)
+            weight = recorded[inner] / np.maximum(convolve(recorded, window)[0], np.float32(1e-6))
+        means = convolve(amplitudes, window)[0] * weight
+        a, b = swings = amplitudes[inner] - means
+        steady = steady + (waves * means[inner]).sum(axis=0)
+        alone = alone + (waves * _of_fixed_phase(swings, window)).sum(axis=0)
+        geology = shared.geology[2 * k]
+        power = power + (a * a + b * b) / geology**2
+        for n, (x, y) in enumerate(shared.combinations[2 * k : 2 * k + 2].T):
+            scores[n] = scores[n] + a * (x / geology) + b * (y / geology)
+            profiles[n] = profiles[n] + (waves[0] * x + waves[1] * y) * geology
+    if scores:
+        explained, whole = convolve(np.stack([sum(s * s for s in scores), power]), window)[0]
+        trust = _ramp(explained / (whole + np.float32(1e-20)), *_EXPLAINED)
+        together = sum(s[inner] * profile for s, profile in zip(scores, profiles, strict=True))
+        alone += trust * (together - alone)
+    result: Block = steady + alone
+    return result
+
+
+def _of_fixed_phase(swings: Block, window: Bank) -> Block:
+    """The Wiener estimate (|S| z + S z*) / (P + |S|), for the means S of z² and P of |z|².
+
+    It fades out where chance alone could have raised |S| / P.
+    """
+    a, b = swings
+    aa, bb, ab = convolve(np.stack([a * a, b * b, a * b]), window)[0]
+    a, b = swings[..., window.reach : -window.reach]
+    real, imaginary = aa - bb, ab + ab
+    fixed = np.hypot(real, imaginary)
+    power = aa + bb + np.float32(1e-20)
+    unit = _ramp(fixed / power, *_FIXED) / (power + fixed)
+    result: Block = np.stack(
+        [(fixed + real) * a + imaginary * b, (fixed - real) * b + imaginary * a]
+    )
+    result *= unit
+    return result
+
+
+def _ramp(values: Block, low: float, high: float) -> Block:
+    result: Block = np.clip((values - low) / (high - low), 0, 1)
+    return result
 
 
 def scaling_pattern(

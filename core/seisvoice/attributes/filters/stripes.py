@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import fft, ndimage
 
 from seisvoice.attributes.filters.sinusoids import MARGIN, Peak, added_pattern, tapers_for
+from seisvoice.attributes.filters.waveforms import along_waveform, shared_by
 from seisvoice.attributes.sheets import gained
 from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.windows import resolve_window
@@ -54,13 +55,12 @@ class FootprintSpectrum:
 
 def footprint_spectrum(seismic: Volume, *, longest_period: float = 16.0) -> FootprintSpectrum:
     """Look for a footprint that repeats within `longest_period` traces. Longer ones are geology."""
-    if seismic.components or seismic.grid.gather_shape:
-        raise GeometryError("A footprint is sought in a stacked volume with a single component.")
-    block = gained(bulk_tile(seismic._without_dead_traces(), _fullest(seismic)), unit_gain(seismic))
-    live = ~np.isnan(block[..., 0])
-    block[~live] = 0
+    block, live, _ = fullest_part(seismic)
     count = block.shape[-1]
     added, added_peaks = _search(block[..., :: -(-count // _SLICES)], live, longest_period)
+    if added_peaks:
+        matched = along_waveform(block, live, added_peaks)
+        added_peaks = _search(matched, live, longest_period, added_peaks)[1]
     stride = max(count // _ROWS, 1)
     block, window = block[..., ::stride], energy_window(seismic.grid, stride)
     count = block.shape[-1]
@@ -72,6 +72,17 @@ def footprint_spectrum(seismic: Volume, *, longest_period: float = 16.0) -> Foot
     scaling, scaling_peaks = _search(levels, live, longest_period)
     axes = [fft.fftshift(fft.fftfreq(size)) for size in added.shape]
     return FootprintSpectrum(axes[0], axes[1], scaling, added, scaling_peaks, added_peaks)
+
+
+def fullest_part(seismic: Volume) -> tuple[Block, NDArray[np.bool_], tuple[int, int]]:
+    """Its traces at unit gain, with zeros for missing ones; which are live; and where it starts."""
+    if seismic.components or seismic.grid.gather_shape:
+        raise GeometryError("A footprint is sought in a stacked volume with a single component.")
+    box = _fullest(seismic)
+    block = gained(bulk_tile(seismic._without_dead_traces(), box), unit_gain(seismic))
+    live = ~np.isnan(block[..., 0])
+    block[~live] = 0
+    return block, live, (box.inline.start, box.crossline.start)
 
 
 def energy_window(grid: Grid, stride: int = 1) -> Bank:
@@ -94,7 +105,9 @@ def _without(block: Block, live: NDArray[np.bool_], peaks: tuple[Peak, ...], win
     longer = np.pad(block, [(0, 0), (0, 0), (2 * window.reach, 2 * window.reach)])
     holed = np.where(live[..., None], longer, np.float32(np.nan))
     padded = np.pad(holed, [*margins, (0, 0)], constant_values=np.nan)
-    return np.where(block == 0, block, block - added_pattern(padded, (0, 0), peaks, tapers, window))
+    shared = shared_by(block, live, (0, 0), peaks, window.reach)
+    pattern = added_pattern(padded, (0, 0), peaks, tapers, window, shared)
+    return np.where(block == 0, block, block - pattern)
 
 
 def _fullest(seismic: Volume) -> Box:
@@ -110,8 +123,10 @@ def _fullest(seismic: Volume) -> Box:
     return Box(whole.inline[i : i + side], whole.crossline[j : j + side], whole.z)
 
 
-def _search(maps: Block, live: NDArray[np.bool_], longest: float) -> tuple[Array, tuple[Peak, ...]]:
-    """The mean power of the maps, and its peaks.
+def _search(
+    maps: Block, live: NDArray[np.bool_], longest: float, known: tuple[Peak, ...] = ()
+) -> tuple[Array, tuple[Peak, ...]]:
+    """The mean power of the maps, and its peaks after those that are `known`.
 
     A peak must keep its place from map to map, which dipping layers do not. And it must stand
     above a whole ring around it, through which the ridge of a fault would pass. Less is asked
@@ -133,7 +148,7 @@ def _search(maps: Block, live: NDArray[np.bool_], longest: float) -> tuple[Array
     distance = np.hypot(*np.ogrid[-reach[0] : reach[0] + 1, -reach[1] : reach[1] + 1])
     ring = (distance >= _RING[0] * _OVERSAMPLING) & (distance <= _RING[1] * _OVERSAMPLING)
     if not used or not ring.any():
-        return decibels, ()
+        return decibels, known
     strength = np.abs(fixed)
     # Geology falls off steeply with wavenumber, and would hide a peak on its flank.
     usual = _by_radius(power) + 1e-7 * power.max()
@@ -143,7 +158,7 @@ def _search(maps: Block, live: NDArray[np.bool_], longest: float) -> tuple[Array
     # With few maps, chance alone raises taller peaks.
     heights = strength / usual / np.maximum(around, 0.8) / (1.2 + 8 / np.sqrt(used))
     summits = strength == ndimage.maximum_filter(strength, 2 * _OVERSAMPLING + 1, mode="wrap")
-    peaks: list[Peak] = []
+    peaks = list(known)
     for index in sorted(np.argwhere(summits & (heights > _HARMONIC)), key=lambda at: -heights[*at]):
         peak = _refined(strength, index)
         signed = [sign * np.array(other) for other in peaks for sign in (1, -1)]
@@ -151,7 +166,25 @@ def _search(maps: Block, live: NDArray[np.bool_], longest: float) -> tuple[Array
         new = np.hypot(*peak) >= 0.98 / longest and not _among(peak, signed, live.shape, 1)
         if new and (heights[*index] > 1 or harmonic) and len(peaks) < MOST_PEAKS:
             peaks.append(peak)
-    return decibels, tuple(peaks)
+    return decibels, _with_fundamentals(peaks, live.shape, longest)
+
+
+def _with_fundamentals(
+    peaks: list[Peak], lines: tuple[int, ...], longest: float
+) -> tuple[Peak, ...]:
+    """A second and a third harmonic have a first, even where dipping layers hide it."""
+    signed = [sign * np.array(peak) for peak in peaks for sign in (1, -1)]
+    hidden: list[Peak] = []
+    for i, j in peaks:
+        first = round(i / 2, 4), round(j / 2, 4)
+        if (
+            np.hypot(*first) >= 0.98 / longest
+            and max(abs(i), abs(j)) < 0.35
+            and _among((1.5 * i, 1.5 * j), signed, lines, 0.3)
+            and not _among(first, signed, lines, 1)
+        ):
+            hidden.append(first)
+    return (*hidden, *peaks)[:MOST_PEAKS]
 
 
 def _among(peak: Peak, others: list[Array], lines: tuple[int, ...], cells: float) -> bool:
@@ -179,6 +212,7 @@ def _refined(strength: Array, index: NDArray[np.int64]) -> Peak:
         before, top, after = np.log(line.take(index[axis] + np.arange(-1, 2), mode="wrap") + 1e-300)
         bend = 2 * top - before - after
         shift = 0.5 * (after - before) / bend if bend > 0 else 0.0
-        peak.append(round(float(index[axis] + shift - count // 2) / count, 4))
+        wavenumber = float(index[axis] + shift - count // 2) / count
+        peak.append(round(wavenumber - round(wavenumber), 4))
     sign = -1 if max(peak, key=abs) < 0 else 1
     return sign * peak[0] + 0.0, sign * peak[1] + 0.0

@@ -33,9 +33,72 @@ def test_a_periodic_footprint_falls_by_15_decibels(kind, pattern):
         * layered(0, 128, seed=3)
         / layered(0, 128, seed=3).std(),
     }[kind]
-    # Six periods are too few to part a wavelet-like pattern from layers of the same wavenumber.
-    least = 10 if (kind, pattern) == ("adds a waveform", "every eighth line") else 15
-    assert reduction(cube, cube + 0.3 * PATTERNS[pattern] * carrier) > least
+    assert reduction(cube, cube + 0.3 * PATTERNS[pattern] * carrier) > 15
+
+
+def missed(reason):
+    return pytest.mark.xfail(reason=reason, strict=True, raises=AssertionError)
+
+
+def wavelets(seed):
+    return layered(0, 128, seed=seed) / layered(0, 128, seed=seed).std()
+
+
+@pytest.mark.parametrize(
+    "footprint",
+    [
+        pytest.param(
+            lambda cube: 0.3 * PATTERNS["grid"] * np.exp(-K / 60) * cube, id="fading gain"
+        ),
+        pytest.param(
+            lambda cube: 0.3 * PATTERNS["every eighth line"] * np.exp(-K / 60), id="fading level"
+        ),
+        pytest.param(lambda cube: 0.25 * ((J % 6 == 0) - 1 / 6) * wavelets(3), id="faint"),
+        pytest.param(
+            lambda cube: 0.3 * (PATTERNS["stripes"] * wavelets(3) + (-1.0) ** I * wavelets(4)),
+            id="a waveform for each direction",
+        ),
+        pytest.param(
+            lambda cube: 0.3 * np.cos(2 * np.pi * I / 12) * wavelets(3),
+            id="one slow wave",
+            marks=missed("The layers are as strong at its wavenumber, and it has no other peak."),
+        ),
+        pytest.param(
+            lambda cube: 0.1 * PATTERNS["every eighth line"] * wavelets(3),
+            id="faint and slow",
+            marks=missed("The layers at its first peak outweigh it, so its strength is uncertain."),
+        ),
+        pytest.param(
+            lambda cube: 0.6 * (((I % 8 == 0) | (J % 8 == 0)) - 15 / 64) * wavelets(3),
+            id="a sharp, wide mesh",
+            marks=missed("It has 33 peaks, and 16 are fitted."),
+        ),
+        pytest.param(
+            lambda cube: 0.4 * PATTERNS["stripes"] * np.gradient(cube, axis=-1),
+            id="time shifts",
+            marks=missed("Shifts neither scale the traces nor add a pattern of fixed phase."),
+        ),
+    ],
+)
+def test_harder_footprints_fall_by_15_decibels(footprint):
+    cube = faulted_cube(1, decibels=12).seismic
+    cube /= cube.std()
+    assert reduction(cube, cube + footprint(cube)) > 15
+
+
+def test_a_pattern_whose_phase_jumps_beyond_the_searched_part_falls_there_too():
+    cube = faulted_cube(2, shape=(24, 400, 128)).seismic
+    j = np.arange(400)[:, None]
+    spoilt = cube + cube.std() * (((j + (j > 290)) % 4 == 0) - 0.25) * wavelets(3)
+    left = sv.suppress_footprint(volume(spoilt)).read() - cube
+    assert left[:, 330:].std() < 10 ** (-15 / 20) * (spoilt - cube).std()
+
+
+def test_the_peaks_that_are_found_can_be_given_back():
+    cube = faulted_cube(2, shape=(64, 64, 128)).seismic
+    i, j, _ = np.indices(cube.shape)
+    survey = volume(cube + 0.6 * cube.std() * (((i % 8 == 0) | (j % 8 == 0)) - 15 / 64))
+    assert np.abs(sv.footprint_spectrum(survey).added_peaks).max() <= 0.5
 
 
 @pytest.mark.parametrize(
