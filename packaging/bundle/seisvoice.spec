@@ -33,6 +33,7 @@ analysis = Analysis(
         *(module for package in packages for module in collect_submodules(package)),
         "vispy.gloo.gl.gl2",
         "PyQt6.QtSvg",
+        "eikonalfm", "gstools", *collect_submodules("gstools_cython"),
     ],
     hookspath=[str(here / "hooks")],
     hooksconfig={"matplotlib": {"backends": "Agg"}},

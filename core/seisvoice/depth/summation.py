@@ -1,0 +1,100 @@
+"""The inner loop of Kirchhoff migration, in time and in depth.
+
+Times, weights and the choice of anti-alias filter are computed in SIMD lanes down a column.
+Traces come finely resampled and already filtered at several cut-offs (Gray, 1992), so all that
+remains for each image point is one look-up.
+"""
+
+import numpy as np
+
+from seisvoice.depth.work import Array
+from seisvoice.engine.kernel import kernel
+from seisvoice.engine.lanes import (
+    WIDTH,
+    absolute,
+    floor,
+    fma,
+    load,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store,
+    where,
+)
+
+#: Each filter's cut-off is that of the one before over √2.
+LEVELS = 6
+
+#: The columns of a station's row. `LIFT` is its height above the point for which the tables hold,
+#: `BLEND` its place between two of them, and `ALIAS` scales a slope so that 1 starts to alias.
+X, Z, LIFT, SLOWNESS, BLEND, ALIAS, MIDPOINT = range(7)
+
+
+@kernel
+def add_traces(
+    image: Array,
+    first_column: int,
+    bank: Array,
+    stations: Array,
+    places: Array,
+    tables: Array,
+    source: Array,
+    medium: Array,
+    numbers: Array,
+) -> None:
+    """Add `bank`, shaped (trace, level, time), to `image`, shaped (class, column, z).
+
+    A row of `places` has a trace's class, its range of columns, and the slot and first column of
+    each of its two `tables` of mean slowness. `source` holds the source's times and cosines on
+    the image's columns. `medium` holds, on the line's columns, each point's depth, and the factors
+    that turn time differences across and down into the cosine of the reflection angle.
+    """
+    dx, table_step, aperture, start, rate, least, rise = numbers
+    count, rows = bank.shape[2], image.shape[2]
+    plane, shot_plane = medium.shape[1] * rows, source.shape[1] * rows
+    times = np.zeros((2, rows + WIDTH), np.float32)
+    work = np.zeros((3, rows), np.float32)
+    slopes, weights, picks = work[0], work[1], work[2]
+    for trace in range(len(bank)):
+        samples = bank[trace].ravel()
+        x, z, lift, slowness, blend, alias, midpoint = stations[trace]
+        group, low, high, left, left_first, right, right_first = places[trace]
+        for column in range(low, high):
+            across = np.float32(x - column * dx)
+            taper = min(1.0, max(0.0, 4 - 4 * abs(column * dx - midpoint) / aperture))
+            one = (left * tables.shape[1] + column - left_first) * rows
+            two = (right * tables.shape[1] + column - right_first) * rows
+            here, own = column * rows, (column - first_column) * rows
+            now, before = (column % 2) * (rows + WIDTH), (1 - column % 2) * (rows + WIDTH)
+            for k in range(0, rows, WIDTH):
+                down = load(medium, here + k) - z
+                distance = sqrt(fma(down, down, across * across + 1e-2))
+                inverse = 1 / distance
+                change = load(tables, two + k) - load(tables, one + k)
+                mean = fma(change, blend, load(tables, one + k))
+                time = fma(mean, distance, fma(slowness - mean, lift, load(source, own + k)))
+                store(times, now + k, time)
+                slope = fma(change * distance, 1 / table_step, mean * across * inverse)
+                store(slopes, k, absolute(slope) * alias)
+                cosines = fma(maximum(down, 0), inverse, load(source, shot_plane + own + k))
+                store(weights, k, cosines * taper)
+            if column == low:
+                continue  # It serves only for the difference across.
+            times[column % 2, rows] = 2 * times[column % 2, rows - 1] - times[column % 2, rows - 2]
+            for k in range(0, rows, WIDTH):
+                time = load(times, now + k)
+                sideways = (time - load(times, before + k)) * load(medium, plane + here + k)
+                downward = (load(times, now + k + 1) - time) * load(medium, 2 * plane + here + k)
+                opening = (fma(sideways, sideways, downward * downward) - least) * rise
+                store(weights, k, load(weights, k) * minimum(maximum(opening, 0), 1))
+                # The last sample of each level is zero.
+                pick = minimum(maximum(floor(fma(time - start, rate, 0.5)), 0), count - 1)
+                slope, limit = load(slopes, k), 1.0
+                for _ in range(LEVELS - 1):
+                    pick += where(slope > limit, splat(count), splat(0))
+                    limit *= 2**0.5
+                store(picks, k, pick)
+            target = image[group, column - first_column]
+            for k in range(rows):
+                target[k] += weights[k] * samples[np.uint32(picks[k])]
