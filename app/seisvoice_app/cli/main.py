@@ -17,6 +17,7 @@ from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
 from seisvoice.io.exports.workspace import Terminated
 from seisvoice.io.options import OpenOptions, checked, given
 from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, convert
+from seisvoice_app.cli.depth import depth_commands
 from seisvoice_app.cli.files import INPUT, OUTPUT
 from seisvoice_app.cli.flags import join_values, with_flags
 from seisvoice_app.cli.horizons import MAP_FLAGS, TRACK_FLAGS, map_command, track
@@ -99,6 +100,7 @@ def _run(tokens: list[str]) -> int:
     app.command(with_flags(map_command, MAP_FLAGS), name="map")
     app.command(with_flags(track, TRACK_FLAGS), name="track")
     app.command(unfinished)
+    app.command(depth_commands())
     compute = App(
         name="compute",
         help="Compute an attribute of a file into another file.",
@@ -115,7 +117,7 @@ def _run(tokens: list[str]) -> int:
             parameters += entries[0].options.values()
         for entry in entries:
             compute.command(compute_command(entry), name=entry.name)
-    if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"]):
+    if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"], ["depth"]):
         _stop_cleanly_on_sigterm()
     status: int = app(
         join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False
