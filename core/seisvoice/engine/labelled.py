@@ -16,8 +16,11 @@ if TYPE_CHECKING:
 Coordinates = dict[str, tuple[list[str], np.ndarray, dict[str, str]]]
 
 
-def coordinates_of(grid: Grid) -> Coordinates:
-    """Each coordinate's dimensions, values and unit, with the dimensions first and in order."""
+def coordinates_of(grid: Grid, lines: slice = slice(None)) -> Coordinates:
+    """Each coordinate's dimensions, values and unit, with the dimensions first and in order.
+
+    Positions on the map are given for the inlines with the indices `lines`.
+    """
     axes = {"inline": _numbers(grid.inlines.values), "crossline": _numbers(grid.crosslines.values)}
     for name, values in ("offset", grid.offsets), ("azimuth", grid.azimuths):
         if values:
@@ -26,7 +29,8 @@ def coordinates_of(grid: Grid) -> Coordinates:
     vertical = grid.axis_names[2]
     found[vertical] = ([vertical], grid.z.values, {"units": grid.z_unit})
     if grid.placement:
-        xy = grid.placement.xy(*np.indices(grid.shape[:2], sparse=True))
+        i, j = np.indices(grid.shape[:2], sparse=True)
+        xy = grid.placement.xy(i[lines], j)
         for name, map_values in zip(("cdp_x", "cdp_y"), xy, strict=True):
             found[name] = (["inline", "crossline"], map_values, {"units": grid.placement.unit})
     return found

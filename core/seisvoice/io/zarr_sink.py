@@ -42,14 +42,15 @@ class ZarrSink:
     @classmethod
     def of(cls, path: Path, grid: Grid, labels: list[str], tile: Box, scratch: Path) -> "ZarrSink":
         """`tile` is the first of the tiles."""
-        taken = (*coordinates_of(grid), "zarr.json")
+        taken = (*coordinates_of(grid, slice(0)), "zarr.json")
         variables = (f"{name}_" if name.lower() in taken else name for name in labels or ["data"])
         return cls(path, tuple(variables), grid.shape, _chunks(grid, tile), scratch)
 
     def lay_out(self, volume: Volume, folder: Path) -> None:
         """`folder` is where the store will end up."""
         path, grid, variables = self.path, volume.grid, list(self.variables)
-        coordinates = coordinates_of(grid)
+        coordinates = coordinates_of(grid, slice(0))
+        band = min(max(1, _CHUNK_SAMPLES // grid.crosslines.count), grid.inlines.count)
         dimensions = [name for name, (over, _, _) in coordinates.items() if over == [name]]
         about = {
             "geometry": describe(grid, volume.components),
@@ -61,10 +62,20 @@ class ZarrSink:
         group = zarr.create_group(path, zarr_format=2, attributes={"seisvoice": about})
         for name, (over, values, unit) in coordinates.items():
             attributes: dict[str, Any] = {"_ARRAY_DIMENSIONS": over} | unit
+            on_map = len(over) == 2
             array = group.create_array(
-                name, shape=values.shape, dtype=values.dtype, fill_value=None, attributes=attributes
-            )
-            array.with_config({"write_empty_chunks": True})[...] = values
+                name,
+                shape=grid.shape[:2] if on_map else values.shape,
+                chunks=(band, grid.crosslines.count) if on_map else values.shape,
+                dtype=values.dtype,
+                fill_value=None,
+                attributes=attributes,
+            ).with_config({"write_empty_chunks": True})
+            for first in range(0, grid.inlines.count, band) if on_map else ():
+                lines = slice(first, first + band)
+                array[lines] = coordinates_of(grid, lines)[name][1]
+            if not on_map:
+                array[...] = values
         attributes = {"_ARRAY_DIMENSIONS": dimensions}
         if grid.placement:
             attributes["coordinates"] = "cdp_x cdp_y"

@@ -12,7 +12,7 @@ from seisvoice.io.segy.arrangement import Bins, fill_slots, find_bins
 from seisvoice.io.segy.coordinates import Coordinates
 from seisvoice.io.segy.fields import Column, Headers
 from seisvoice.io.segy.findings import Findings
-from seisvoice.io.segy.gathers import Gathers, Sorter, offset_field
+from seisvoice.io.segy.gathers import Gathers, Sorter, expects_gathers, offset_field
 from seisvoice.io.segy.index import Index, Meaning, Storage
 from seisvoice.io.segy.keys import find_keys
 from seisvoice.io.segy.samples import decode
@@ -47,23 +47,23 @@ def analyse(
         scan.sample[keys.crossline], scan.sample[fields.SHOT]
     )
     shots = keys.shots or bool(by_shot and hints.gathers)
-    gathers = Sorter(scan, bins.traces, bins.index, shots, hints, findings).gathers()
+    gathers = None
+    if expects_gathers(shots, hints, findings) or bins.shared:
+        traces, index = (np.asarray(column, np.int64) for column in (bins.traces, bins.index))
+        gathers = Sorter(scan, traces, index, shots, hints, findings).gathers()
     slots = _slots(bins, gathers, dead, findings)
+    bins = replace(bins, traces=np.arange(0), index=np.arange(0))  # They are large, and done with.
     line = "2d" if 1 in bins.shape else "3d"
     findings.choose("traces", line if not gathers else "shots" if keys.shots else "gathers")
 
-    held = slots.reshape(bins.inlines.count * bins.crosslines.count, -1).max(axis=1)
-    mapped = np.flatnonzero(held >= 0)
-    if line == "3d" and len(mapped) > _MAPPED_BINS:
-        mapped = np.random.default_rng(0).choice(mapped, _MAPPED_BINS, replace=False)
+    held = slots.reshape(bins.inlines.count * bins.crosslines.count, -1)
+    mapped = _mapped(held.max(axis=1) >= 0, _MAPPED_BINS if line == "3d" else len(held))
     in_feet = preamble.in_feet if hints.xy_in_feet is None else hints.xy_in_feet
-    headers, places = scan.headers(held[mapped]), np.divmod(mapped, bins.crosslines.count)
+    headers, places = scan.headers(held[mapped].max(axis=1)), np.divmod(mapped, bins.shape[1])
     placement, found = coordinates.place(xy, headers, places, bins.shape, in_feet, findings)
 
     step, unit = vertical.find_sampling(scan, preamble, storage, hints, findings)
-    used = slots[slots >= 0].astype(np.int64)
-    live = used[~dead[used]] if dead.any() and not dead[used].all() else used
-    live = _without_padding(source, storage, scan, live)
+    live = _live(source, storage, scan, slots, dead)
     z, shifts = vertical.find_extent(scan, live, step, preamble, storage, hints, findings)
     grid = Grid(bins.inlines, bins.crosslines, z, unit, placement)
     if gathers:
@@ -93,8 +93,8 @@ def analyse(
 
 def _dead(source: Source, storage: Storage, scan: Scan, findings: Findings) -> Mask:
     """The traces that are flagged dead or dummy, if the flags can be believed."""
-    kinds = scan[fields.TRACE_KIND]
-    dead: Mask = (kinds == fields.DEAD) | (kinds == fields.DUMMY)
+    kinds = scan.stretches(fields.TRACE_KIND)
+    dead: Mask = np.concatenate([(k == fields.DEAD) | (k == fields.DUMMY) for k in kinds])
     flagged = np.flatnonzero(dead)
     some = flagged[:: 1 + len(flagged) // 32]
     filled = _hold_samples(source, storage, some)
@@ -111,6 +111,24 @@ def _dead(source: Source, storage: Storage, scan: Scan, findings: Findings) -> M
         )
     ignored = findings.choose("dead_flags", "ignore" if filled and dead.all() else "honour")
     return np.zeros_like(dead) if ignored == "ignore" else dead
+
+
+def _mapped(filled: Mask, most: int) -> Column:
+    """The filled bins, or a seeded choice of `most` of them."""
+    count = int(np.count_nonzero(filled))
+    if count <= most:
+        return np.flatnonzero(filled)
+    chosen = np.random.default_rng(0).choice(count, most, replace=False)
+    return np.arange(len(filled), dtype=np.int32)[filled][chosen].astype(np.int64)
+
+
+def _live(source: Source, storage: Storage, scan: Scan, slots: np.ndarray, dead: Mask) -> Column:
+    """The traces whose delays decide the z axis. Where all agree, one is enough."""
+    if None not in (scan.constant(fields.DELAY), scan.constant(fields.TIME_SCALAR)):
+        return np.zeros(1, np.int64)
+    used = slots[slots >= 0].astype(np.int64)
+    live = used[~dead[used]] if dead.any() and not dead[used].all() else used
+    return _without_padding(source, storage, scan, live)
 
 
 def _without_padding(source: Source, storage: Storage, scan: Scan, live: Column) -> Column:
@@ -144,7 +162,7 @@ def _slots(bins: Bins, gathers: Gathers | None, dead: Mask, findings: Findings) 
     cells = bins.index
     for classes in filter(None, (gathers.offsets, gathers.azimuths) if gathers else ()):
         shape = (*shape, len(classes.values))
-        cells = cells * len(classes.values) + classes.index
+        cells = cells.astype(np.int64) * len(classes.values) + classes.index
     return fill_slots(shape, bins.traces, cells, dead, findings)
 
 

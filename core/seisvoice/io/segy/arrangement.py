@@ -1,6 +1,7 @@
 """Giving each trace its place in the grid."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from seisvoice.io.segy.binning import bins_from
 from seisvoice.io.segy.coordinates import Coordinates
 from seisvoice.io.segy.fields import Column, Field
 from seisvoice.io.segy.findings import Findings
-from seisvoice.io.segy.lattice import lattices_of, most_cells
+from seisvoice.io.segy.lattice import lattices_in, most_cells
 from seisvoice.io.segy.pairs import Keys
 from seisvoice.io.segy.scan import Scan
 from seisvoice.survey import Axis
@@ -25,14 +26,21 @@ class Bins:
 
     inlines: Axis
     crosslines: Axis
-    traces: Column
-    index: Column
+    traces: NDArray[np.integer]
+    index: NDArray[np.integer]
 
     @classmethod
     def of(cls, inlines: Axis, crosslines: Axis, i: Column, j: Column, on: Mask) -> "Bins":
         index = i * crosslines.count
         index += j
         return cls(inlines, crosslines, np.flatnonzero(on), index if on.all() else index[on])
+
+    @property
+    def shared(self) -> bool:
+        """Whether any bin has more than one trace."""
+        taken = np.zeros(self.inlines.count * self.crosslines.count, bool)
+        taken[self.index] = True
+        return int(np.count_nonzero(taken)) < len(self.index)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -62,21 +70,33 @@ def find_bins(
 
 
 def _by_numbers(scan: Scan, keys: Keys, findings: Findings) -> Bins:
+    """A stretch at a time, since this is how the largest files are arranged."""
     assert keys.crossline
-    b = scan[keys.crossline]
-    a = scan[keys.inline] if keys.inline else np.zeros_like(b)
-    inlines, crosslines = lattices_of(a, b)
-    (i, i_on), (j, j_on) = inlines.locate(a), crosslines.locate(b)
-    on = i_on & j_on
+    inlines, crosslines = lattices_in(_numbers(scan, keys))
+    index, on = np.empty(scan.traces, np.int32), np.empty(scan.traces, bool)
+    stray, start = np.empty(scan.traces, bool), 0
+    for (a, b), kinds in zip(_numbers(scan, keys), scan.stretches(fields.TRACE_KIND), strict=True):
+        (i, i_on), (j, j_on) = inlines.locate(a), crosslines.locate(b)
+        here = slice(start, start := start + len(a))
+        index[here], on[here] = i * crosslines.size + j, i_on & j_on
+        stray[here] = ~on[here] & ~((kinds == fields.DEAD) & (a == 0) & (b == 0))
     if keys.inline:
         findings.choose("inline_byte", keys.inline.byte)
     findings.choose("crossline_byte", keys.crossline.byte)
     findings.choose("line_width", keys.crossline.size)
     check_cells((inlines.size, crosslines.size), int(on.sum()), findings)
+    _warn_of_strays(stray, "line numbers", findings)
+    traces = np.arange(scan.traces, dtype=np.int32)
     if not on.all():
-        dead = scan[fields.TRACE_KIND] == fields.DEAD
-        _warn_of_strays(~on & ~(dead & (a == 0) & (b == 0)), "line numbers", findings)
-    return Bins.of(inlines.axis, crosslines.axis, i, j, on)
+        traces, index = traces[on], index[on]
+    return Bins(inlines.axis, crosslines.axis, traces, index)
+
+
+def _numbers(scan: Scan, keys: Keys) -> Iterator[tuple[Column, Column]]:
+    assert keys.crossline
+    if keys.inline:
+        return zip(scan.stretches(keys.inline), scan.stretches(keys.crossline), strict=True)
+    return ((np.zeros_like(b), b) for b in scan.stretches(keys.crossline))
 
 
 def _by_coordinates(scan: Scan, found: Coordinates, findings: Findings) -> Bins | None:
@@ -140,7 +160,11 @@ def check_cells(shape: tuple[int, ...], traces: int, findings: Findings) -> None
 
 
 def fill_slots(
-    shape: tuple[int, ...], traces: Column, cells: Column, dead: Mask, findings: Findings
+    shape: tuple[int, ...],
+    traces: NDArray[np.integer],
+    cells: NDArray[np.integer],
+    dead: Mask,
+    findings: Findings,
 ) -> NDArray[np.int32]:
     """The trace in each cell, or -1. Where several claim one, a live trace beats a dead one."""
     check_cells(shape, len(traces), findings)

@@ -40,6 +40,13 @@ class Gathers:
     field: Field | None
 
 
+def expects_gathers(shots: bool, hints: Hints, findings: Findings) -> bool:
+    """Whether the file or the user says so. Otherwise only traces that share a bin can."""
+    options = findings.options
+    given = options.offset_byte or options.azimuth_byte or options.offset_step
+    return bool(shots or hints.gathers or options.traces == "gathers" or given)
+
+
 def offset_field(hints: Hints, findings: Findings) -> Field:
     byte = findings.options.offset_byte
     return field_at(byte) if byte else hints.stated.get("offset", OFFSET)
@@ -59,8 +66,7 @@ class Sorter:
     def gathers(self) -> Gathers | None:
         """None for a stack, in which a bin's further traces are duplicates."""
         options, total = self.findings.options, len(self.traces)
-        told = self.shots or self.hints.gathers or options.traces == "gathers"
-        told |= bool(options.offset_byte or options.azimuth_byte or options.offset_step)
+        told = expects_gathers(self.shots, self.hints, self.findings)
         repeats = self._clashes()
         if options.traces in ("3d", "2d") or not (told or repeats):
             return None

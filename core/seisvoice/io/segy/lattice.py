@@ -1,5 +1,6 @@
 """The evenly spaced numbers on which a field's values lie, with wild values set aside."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -66,8 +67,13 @@ def distinct(*columns: Column) -> int:
 
 
 def lattice_of(values: Column) -> Lattice:
-    numbers, counts = tally(values)
-    if len(numbers) > 1 and len(values) > 3:
+    return _lattice([tally(values)])
+
+
+def _lattice(tallies: list[tuple[Column, Column]]) -> Lattice:
+    numbers, places = np.unique(np.concatenate([t[0] for t in tallies]), return_inverse=True)
+    counts = np.bincount(places, np.concatenate([t[1] for t in tallies])).astype(np.int64)
+    if len(numbers) > 1 and counts.sum() > 3:
         numbers = _without_strays(numbers, counts)
     step = int(np.gcd.reduce(np.diff(numbers))) or 1
     return Lattice(int(numbers[0]), step, int(numbers[-1] - numbers[0]) // step + 1)
@@ -106,12 +112,23 @@ def _without_strays(numbers: Column, counts: Column) -> Column:
 
 
 def lattices_of(inlines: Column, crosslines: Column) -> tuple[Lattice, Lattice]:
+    return lattices_in([(inlines, crosslines)])
+
+
+def lattices_in(stretches: Iterable[tuple[Column, Column]]) -> tuple[Lattice, Lattice]:
     """The grid of a pair of fields. Padding with blank headers has no part in it."""
-    blank = (inlines == 0) & (crosslines == 0)
-    if blank.any() and not blank.all():
-        found = lattice_of(inlines[~blank]), lattice_of(crosslines[~blank])
-        if any(
+    inlines, crosslines, blanks = [], [], 0
+    for a, b in stretches:
+        filled = (a != 0) | (b != 0)
+        blanks += len(a) - int(filled.sum())
+        if filled.any():
+            inlines.append(tally(a[filled]))
+            crosslines.append(tally(b[filled]))
+    if inlines:
+        found = _lattice(inlines), _lattice(crosslines)
+        if not blanks or any(
             min(abs(a.first), abs(a.last)) > _GAP * a.step and a.first * a.last > 0 for a in found
         ):
             return found
-    return lattice_of(inlines), lattice_of(crosslines)
+    zeros = np.array([0]), np.array([blanks])
+    return _lattice([*inlines, zeros]), _lattice([*crosslines, zeros])

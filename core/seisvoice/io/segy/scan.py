@@ -1,7 +1,7 @@
 """Reading trace headers: whole for a sample of the traces, and a few fields for all of them."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from seisvoice.engine.jobs import Progress, run_all
 from seisvoice.engine.pool import Priority, stop_if
 from seisvoice.io.segy.fields import Column, Field, Headers
 from seisvoice.io.segy.index import Storage
+from seisvoice.io.segy.packed import Packed
 from seisvoice.io.source import Source
 
 _RUNS, _RUN, _SCATTERED = 16, 256, 4096
@@ -31,7 +32,7 @@ class Scan:
     ) -> None:
         self._source, self._storage = source, storage
         self._progress, self._cancel = progress, cancel
-        self._columns: dict[Field, NDArray[np.int32]] = {}
+        self._columns: dict[Field, list[Packed]] = {}
         self._reported = 0.0
         self.traces = storage.traces
         sampled = np.arange(min(self.traces, _RUNS * _RUN + _SCATTERED))
@@ -63,24 +64,40 @@ class Scan:
 
     def __getitem__(self, field: Field) -> Column:
         """The field of every trace."""
+        column = np.empty(self.traces, np.int64)
+        for k, values in enumerate(self.stretches(field)):
+            column[k * _CHUNK : (k + 1) * _CHUNK] = values
+        return column
+
+    def stretches(self, field: Field) -> Iterator[Column]:
+        """The field of every trace, a few thousand at a time."""
         self.load([field])
-        return self._columns[field].astype(np.int64)
+        return (packed.values() for packed in self._columns[field])
+
+    def constant(self, field: Field) -> int | None:
+        """The value of the field, if all traces have the same."""
+        self.load([field])
+        parts = self._columns[field]
+        same = all(part.constant and part.first == parts[0].first for part in parts)
+        return parts[0].first if same else None
 
     def load(self, fields: Iterable[Field | None]) -> None:
         """Read in one pass, on all threads, the fields that will be asked for."""
         wanted = {field for field in fields if field and field not in self._columns}
         if not wanted:
             return
-        columns = {field: np.empty(self.traces, np.int32) for field in wanted}
+        packed: dict[int, dict[Field, Packed]] = {}
 
         def read(start: int) -> int:
             stop = min(start + _CHUNK, self.traces)
+            columns = {field: np.empty(stop - start, np.int32) for field in wanted}
             whole = len(self.sample) == self.traces
             for first in [start] if whole else range(start, stop, _BATCH):
                 batch = np.arange(first, min(first + _BATCH, stop))
                 headers = self.sample if whole else self.headers(batch)
                 for field, column in columns.items():
-                    column[first : first + len(headers)] = headers.view(field)
+                    column[first - start : first - start + len(headers)] = headers.view(field)
+            packed[start] = {field: Packed(column) for field, column in columns.items()}
             return stop - start
 
         done = 0
@@ -93,7 +110,7 @@ class Scan:
 
         tasks = (partial(read, start) for start in range(0, self.traces, _CHUNK))
         run_all(tasks, Priority.PREFETCH, count)
-        self._columns |= columns
+        self._columns |= {field: [packed[k][field] for k in sorted(packed)] for field in wanted}
 
     def report(self, fraction: float) -> None:
         if self._progress and fraction > self._reported:

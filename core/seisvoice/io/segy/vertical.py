@@ -110,7 +110,10 @@ def find_extent(
     findings: Findings,
 ) -> tuple[Axis, NDArray[np.int32] | None]:
     """The axis that holds the `live` traces, and where each trace starts on it if they differ."""
-    delays, scalars = scan[fields.DELAY][live], scan[fields.TIME_SCALAR][live]
+    delays, scalars = (
+        scan[field][live] if (value := scan.constant(field)) is None else np.full(len(live), value)
+        for field in (fields.DELAY, fields.TIME_SCALAR)
+    )
     if not (np.ptp(delays) or np.ptp(scalars)):
         delays, scalars = delays[:1], scalars[:1]
     starts = fields.scaled(delays, time_scalars(scalars, preamble.revision))

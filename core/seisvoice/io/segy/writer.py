@@ -31,12 +31,12 @@ _ARC_SECONDS, _CDP_ENSEMBLES, _STACKED = 2, 2, 4
 class SegySink:
     """A SEG-Y file, which takes tiles in any order once it is laid out.
 
-    `slots` holds each trace's number in the file, or -1 if it is left out.
+    `slots` holds each trace's number in the file, or -1 if it is left out. Without it, none is.
     """
 
     path: Path
     grid: Grid
-    slots: NDArray[np.int32]
+    slots: NDArray[np.int32] | None
     format: SampleFormat
     scale: float
     carried: Carried | None
@@ -45,11 +45,14 @@ class SegySink:
     def of(cls, path: Path, volume: Volume, options: SaveOptions) -> "SegySink":
         grid = volume.grid
         omit = (options.missing or ("omit" if grid.offsets else "pad")) == "omit"
-        written = volume._present() if omit else np.ones(grid.shape[:-1], bool)
-        if not written.any():
-            raise WriteError(f"The volume has no trace. Give {named('missing')} as pad.")
-        slots = np.cumsum(written, dtype=np.int32).reshape(written.shape) - 1
-        slots[~written] = -1
+        slots = None
+        if omit:
+            written = volume._present()
+            if not written.any():
+                raise WriteError(f"The volume has no trace. Give {named('missing')} as pad.")
+            slots = np.cumsum(written, dtype=np.int32).reshape(written.shape)
+            slots -= 1
+            slots[~written] = -1
         return cls(path, grid, slots, options.sample_format or "ieee", 1, carried_by(volume))
 
     def at(self, path: Path, scale: float) -> "SegySink":
@@ -58,7 +61,8 @@ class SegySink:
 
     @property
     def size(self) -> int:
-        return FILE_HEADER_BYTES + (int(self.slots.max()) + 1) * self._stride
+        traces = math.prod(self.grid.shape[:-1]) if self.slots is None else self.slots.max() + 1
+        return FILE_HEADER_BYTES + int(traces) * self._stride
 
     def lay_out(self, volume: Volume) -> None:
         with self.path.open("wb") as file:
@@ -74,7 +78,9 @@ class SegySink:
 
     def write(self, box: Box, block: Block) -> None:
         i, j, _ = box.within(self.grid.box)
-        slots = self.slots[i, j]
+        slots = self._slots_at(
+            np.ix_(box.inline, box.crossline, *map(range, self.grid.gather_shape))
+        )
         where = np.nonzero(slots >= 0)
         if not len(where[0]):
             return
@@ -90,6 +96,11 @@ class SegySink:
                 records = np.hstack([headers.rows[run], encode(samples, self.format, self.scale)])
                 file.seek(FILE_HEADER_BYTES + int(slots[row][slots[row] >= 0][0]) * self._stride)
                 file.write(records.data)
+
+    def _slots_at(self, place: tuple[np.ndarray, ...]) -> NDArray[np.integer]:
+        if self.slots is None:
+            return np.ravel_multi_index(place, self.grid.shape[:-1])
+        return np.asarray(self.slots[place])
 
     @property
     def _stride(self) -> int:
@@ -132,8 +143,8 @@ class SegySink:
         headers = Headers(np.zeros((len(dead), TRACE_HEADER_BYTES), np.uint8))
         delay, time_scalar = stored_delay(grid.z.first)
         inlines, crosslines = (np.rint(grid.axes[k].values[place[k]]) for k in (0, 1))
-        headers[fields.TRACE_IN_LINE] = np.ravel_multi_index(place[1:], self.slots.shape[1:]) + 1
-        headers[fields.TRACE_IN_FILE] = self.slots[place] + 1
+        headers[fields.TRACE_IN_LINE] = np.ravel_multi_index(place[1:], grid.shape[1:-1]) + 1
+        headers[fields.TRACE_IN_FILE] = self._slots_at(place) + 1
         headers[fields.CDP] = crosslines
         held = np.zeros(len(headers), bool)
         if carried:
