@@ -13,7 +13,7 @@ from seisvoice.io.segy.fields import Column
 class Packed:
     def __init__(self, values: NDArray[np.int32]) -> None:
         self.first, self.constant = int(values[0]), not (values != values[0]).any()
-        steps: Column = np.diff(values.astype(np.int64), prepend=0)
+        steps = np.asarray(np.diff(values.astype(np.int64), prepend=0), np.int64)
         starts = np.flatnonzero(np.diff(steps, prepend=steps[0] - 1))
         self._runs: tuple[Column, Column] | NDArray[np.int32] = values
         if 4 * len(starts) < len(values):
