@@ -4,7 +4,7 @@ x is the distance along the line. z is down from sea level, so it is minus the e
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -139,6 +139,11 @@ def geometry_of(name: str, header: Mapping[Field, Array], live: Array, unit: Uni
         track,
         float(datums[0]) if datums[0] and not np.ptp(datums) else None,
     )
+    if not geometry.source_z[live].any() and (geometry.receiver_z[live] > 0).all():
+        # Seismic Unix's modellers give a source's place only as its depth below sea level.
+        geometry = replace(
+            geometry, source_z=geometry.source_depth, source_depth=0 * geometry.source_depth
+        )
     _check_elevations(name, geometry)
     return geometry
 

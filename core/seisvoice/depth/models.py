@@ -75,9 +75,10 @@ def open_velocity(
     if own_x and not math.isclose(dx, own_x, rel_tol=0.02):
         warn(f"The coordinates in {name} are {own_x:.4g} m apart, not {dx:g} m, and are ignored.")
         ends = None
-    backward = bool(ends and ends[1] < ends[0] and x_first is None)
+    backward = False
     if x_first is None:
-        x_first = min(ends) if ends else _x_first(name, geometry, (count - 1) * dx)
+        ends = ends or _guessed_ends(name, geometry, (count - 1) * dx)
+        x_first, backward = min(ends), ends[1] < ends[0]
     step = -1 if backward else 1
     x = Axis(x_first, dx, count)
     z_first = grid.z.first if own_z else 0
@@ -150,16 +151,19 @@ def _ends(grid: Grid, geometry: Geometry) -> tuple[float, float] | None:
     return None if first == last or local else (first, last)
 
 
-def _x_first(name: str, geometry: Geometry, length: float) -> float:
+def _guessed_ends(name: str, geometry: Geometry, length: float) -> tuple[float, float]:
+    """From x = 0, or on a map from the end of the line at which shooting began."""
     start, end = geometry.extent
-    if np.abs(geometry.track.xy(start)).max() < _MAP + length:
-        return 0.0
-    if abs(end - start - length) > geometry.interval / 2:
-        warn(
-            f"The shots have map coordinates and {name} has none, so it is taken to start at the "
-            f"first station, x = {start:.0f} m. Give --x-first if that is wrong."
-        )
-    return start
+    if np.abs(geometry.track.xy(start)).max() < _MAP + length or 1 < start < end <= length:
+        return 0.0, length
+    records, x = geometry.record[geometry.live], geometry.source_x[geometry.live]
+    order = np.argsort(records, kind="stable")
+    ends = (end, end - length) if x[order[-1]] < x[order[0]] else (start, start + length)
+    warn(
+        f"The shots have map coordinates and {name} has none, so it is taken to start at the end "
+        f"where shooting began, x = {ends[0]:.0f} m. Give --x-first if that is wrong."
+    )
+    return ends
 
 
 def _top(name: str, geometry: Geometry, x: Axis, air: Array, dz: float) -> float:

@@ -13,7 +13,7 @@ from seisvoice.depth.section import Section
 from seisvoice.depth.work import Array
 
 _CURVATURES = np.linspace(-0.45, 0.45, 37)
-_LEAST_SEMBLANCE, _MOST_PICKS, _FINER = 0.4, 600, 16
+_LEAST_SEMBLANCE, _MOST_PICKS, _FINER, _FEWEST = 0.4, 600, 16, 4
 
 
 class Moveout(NamedTuple):
@@ -37,6 +37,11 @@ def pick_moveout(gathers: Section, ground: Array, wavelength: float) -> Moveout:
     """Scan every gather for the curvature that stacks best, and keep the strong, clear events."""
     x, z, offsets = gathers.x, gathers.z, np.array(gathers.offsets)
     values = gathers.values / (np.abs(gathers.values).max() or 1)
+    # A loud offset, often the nearest with its remnant noise, must not outvote the others.
+    window = 1 + wavelength / x.step, 1, 1 + 2 * wavelength / z.step
+    level = np.sqrt(np.abs(ndimage.uniform_filter(values**2, np.rint(window).astype(int))))
+    usual = np.quantile(level, 0.7, axis=1, keepdims=True) + 1e-30
+    values = values * (usual / np.maximum(level, usual)) ** 2
     # Interpolating coarse samples loses power, which would favour no shift at all.
     fine = signal.resample_poly(values, _FINER, 1, axis=2).astype(np.float32)
     below = np.maximum(z.values - ground[:, None], 1e-3).astype(np.float32)[:, None]
@@ -66,9 +71,12 @@ def pick_moveout(gathers: Section, ground: Array, wavelength: float) -> Moveout:
     across, down = np.gradient(stack, x.step, z.step)
     dip = -smooth(across * down) / (smooth(down**2) + 1e-30)
 
-    deep = below[:, 0] > wavelength
+    deep = below[:, 0] > 0.75 * wavelength
     peaks = power == ndimage.maximum_filter1d(power, 1 + 2 * z.samples_in(wavelength / 2), axis=1)
-    strength = np.sqrt(power / (np.percentile(power, 98) + 1e-30)).clip(max=1)
+    # Strength is by offset, since a shallow event has only the near ones.
+    fold = (sizes.sum(axis=0) ** 2 / ((sizes**2).sum(axis=0) + 1e-30)).clip(min=_FEWEST)
+    strength = np.sqrt(power) / fold
+    strength = (strength / (np.percentile(strength, 98) + 1e-30)).clip(max=1)
     peaks &= deep & (power > np.maximum(less, more)) & (z.values < z.last - wavelength / 4)
     peaks &= (semblance > _LEAST_SEMBLANCE) & (strength > 0.2) & (np.abs(dip) < 1)
     i, k = np.nonzero(peaks)

@@ -23,7 +23,7 @@ from seisvoice.depth.work import Array, Job, check_positive
 from seisvoice.engine.jobs import Progress
 from seisvoice.errors import GeometryError, ParameterError
 
-_CLASSES, _ANGLE, _LARGEST_STEP = 12, 45.0, 0.08
+_CLASSES, _ANGLE, _LARGEST_STEP = 15, 45.0, 0.08
 # Standard deviations: of one pass's change, of the change from one node to the next, and of an
 # outcrop's velocity.
 _STEP, _LATERAL, _OUTCROP = 0.05, 0.01, 0.01
@@ -103,6 +103,10 @@ def _measure(
     imaging = Imaging(shots, model, aperture, top, _ANGLE, longest / _CLASSES)
     stride = max(1, int(wavelength / 4 / model.x.step))
     gathers = kirchhoff(imaging, DepthTables(imaging, stride, wavelength / 2), job)
+    # Near the line's ends the far offsets hold only the swings of migration, which curve upward.
+    (start, end), x = shots.geometry.extent, gathers.x.values[:, None]
+    covered = np.minimum(x - start, end - x) > np.array(gathers.offsets) / 2 + wavelength / 2
+    gathers = gathers.holding(gathers.values * covered[..., None], gathers.offsets)
     picks = pick_moveout(gathers, layers.ground[::stride], wavelength)
     if len(picks.x) < 3:
         raise ParameterError(

@@ -68,6 +68,25 @@ def test_feet_are_not_mixed_with_metres_unasked(tmp_path):
         depth.open_shots(made.write(tmp_path / "a.sgy", FEW, feet=True))
 
 
+def test_a_source_may_be_placed_by_its_depth_alone(tmp_path):
+    def change(headers):
+        return {F.SourceSurfaceElevation: 0, F.SourceDepth: -headers[F.SourceSurfaceElevation]}
+
+    path = made.write(tmp_path / "a.sgy", FEW, height=lambda x: -made.hills(x), change=change)
+    geometry = depth.open_shots(path).geometry
+    np.testing.assert_allclose(geometry.source_z, made.hills(FEW[0]), atol=0.01)
+
+
+@pytest.mark.parametrize("turn", [0, 0.5, 2.8, np.pi, 4.5])
+def test_a_bare_model_starts_where_shooting_began(tmp_path, turn):
+    shots = depth.open_shots(made.write(tmp_path / "a.sgy", FEW, **MAP | {"turn": turn}))
+    np.save(tmp_path / "v.npy", 2000 + 20 * np.arange(90)[:, None] + np.zeros(40))
+    with pytest.warns(depth.DepthWarning, match="where shooting began"):
+        model = depth.open_velocity(tmp_path / "v.npy", shots, spacing=20, top=150)
+    beneath = np.interp(shots.geometry.receiver_x, model.x.values, model.values[:, 0])
+    np.testing.assert_allclose(beneath, 2000 + FEW[1], atol=0.1)
+
+
 def test_statics_need_elevations(tmp_path):
     shots = depth.open_shots(made.write(tmp_path / "a.sgy", FEW, height=lambda x: 0 * x))
     with pytest.raises(SeisvoiceError, match="no elevations"):
