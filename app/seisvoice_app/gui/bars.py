@@ -66,6 +66,7 @@ class MenuBar(QMenuBar):
                 [c.import_horizons, c.import_faults],
                 [c.export_feature, c.export_map],
             ),
+            menu("&Workspaces", [c.depth_workflow]),
             menu(
                 "&View",
                 c.arrangements,

@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QMenu
 
 from seisvoice import Fault, Horizon
 from seisvoice_app.gui import help as helping
+from seisvoice_app.gui.depth_job import DepthJob
 from seisvoice_app.gui.feature_files import FeatureFiles
 from seisvoice_app.gui.layer_commands import LayerCommands
 from seisvoice_app.gui.models import blends
@@ -91,6 +92,8 @@ class Commands(Model):
         self.open = make("&Open…", "Ctrl+O", "folder-open", files.choose)
         self.open_with = make("Open with o&ptions…", "Ctrl+Shift+O", "", files.choose_with_options)
         self.demo = make("Open the &demo survey", "", "", files.open_demo)
+        depth = DepthJob(window, self._session, window.paths, files)
+        self.depth_workflow = make("Run a depth-imaging &workflow…", "", "", depth.choose)
         self.preferences = make(
             "Pre&ferences…", "Ctrl+,", "gear", partial(helping.edit_preferences, window)
         )
