@@ -1,0 +1,101 @@
+"""Tomography on land lines.
+
+The start has the true vertical times, and four layers that are in turn 10% too slow and too fast.
+The Overthrust model is divided into layers of equal time. Clean shots are modelled every 75 m on
+the floating datum, with no weathering. Processed shots are every third noisy one after filtering
+and merged statics, whose errors remain. Four outcrops are known with errors of 2%. Noisy shots are
+every eighth processed one, with band-limited random noise of twice the rms amplitude after 500 ms.
+Their figure is the rms error of velocity in the top 300 m, over three seeds.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+import depth_lines as lines
+from measure import Figure, at_most
+from seisvoice import depth
+from seisvoice.depth import synthetic
+from seisvoice.depth.writing import copies
+
+WRONG = [0.9, 1.1, 0.9, 1.1, 1]
+
+
+def truth(name):
+    ground = lines.ground(name)
+    if len(ground.bases):
+        return depth.Layers(ground.rock, ground.datum, ground.bases)
+    return depth.layers_of(ground.rock, ground.datum, 1).divided(
+        np.outer([200, 400, 600, 780], np.ones(len(ground.datum)))
+    )
+
+
+def clean(name):
+    ground = lines.ground(name)
+    level = replace(ground, ground=ground.datum, thickness=0 * ground.datum)
+    level = replace(level, weathering=ground.rock.values[:, 0])
+    return lines.kept(f"{name} level", lambda path: synthetic.record(level, path, every=3))
+
+
+def drowned(name, seed):
+    shots, random = lines.thinned(lines.processed(name), 8), np.random.default_rng(seed)
+    level = 2 * shots.read(np.concatenate(shots.geometry.shots))[:, shots.time.values > 500].std()
+
+    def make(path):
+        with copies(shots, [path], "", False) as (file,):
+            for shot in shots.geometry.shots:
+                samples = shots.read(shot)
+                noise = ndimage.gaussian_filter1d(random.normal(size=samples.shape), 3.5, order=2)
+                file.put(shot, shots.headers(shot), samples + level * noise / noise.std())
+
+    return lines.thinned(lines.kept(f"{name} drowned {seed}", make), 8)
+
+
+def shallow_error(layers, true):
+    below = true.model.z.values - true.ground[:, None]
+    ratio = (layers.model.values / true.model.values)[(below > 0) & (below < 300)]
+    return 100 * np.sqrt(np.mean((ratio - 1) ** 2))
+
+
+def outcrops(true, seed):
+    columns = [60, 140, 280, 360]
+    speeds = true.model.values[columns, 0] * np.random.default_rng(seed).normal(1, 0.02, 4)
+    return np.column_stack([true.model.x.values[columns], speeds])
+
+
+def solved(shots, true, **options):
+    """The largest error of a layer in percent, all of them as text, and the residual moveouts."""
+    layers, residuals = depth.update_layers(shots, true.scaled(WRONG), **options)
+    errors = 100 * (layers.velocities() / true.velocities() - 1)
+    return np.abs(errors).max(), ", ".join(f"{error:+.1f}" for error in errors), residuals
+
+
+def figures():
+    for name in lines.names():
+        true = truth(name)
+        worst, each, residuals = solved(clean(name), true)
+        yield at_most(f"{name}: largest error of a layer", worst, 3, "%", each)
+        moveout, flatter = (
+            f"{residuals[0]:.1%} to {residuals[-1]:.1%}",
+            residuals[-1] < residuals[0],
+        )
+        yield Figure(f"{name}: residual moveout, as velocity", moveout, "less", flatter)
+        for label, shots in (
+            ("clean", clean(name)),
+            ("processed", lines.thinned(lines.processed(name), 3)),
+        ):
+            each = solved(shots, true, outcrops=outcrops(true, 0))[1]
+            yield Figure(f"{name}: layers' errors with outcrops, {label}", f"{each} %")
+
+        results = []
+        for seed in range(3):
+            shots, start = drowned(name, seed), true.scaled(WRONG)
+            runs = (
+                depth.update_layers(shots, start, outcrops=known, iterations=4)
+                for known in (None, outcrops(true, seed))
+            )
+            results.append([shallow_error(run.layers, true) for run in runs])
+        without, helped = np.mean(results, axis=0)
+        target = f"< {without:.1f} % without"
+        yield Figure(f"{name}: noisy, with outcrops", f"{helped:.1f} %", target, helped < without)
