@@ -48,6 +48,8 @@ class FeatureFiles(Model):
     def __init__(self, window: QWidget, session: Session, paths: Paths) -> None:
         super().__init__(window)
         self._window, self._session, self._paths = window, session, paths
+        # Its remedy replaces features by id, which other work uses for other features.
+        session.opened.connect(partial(session.notices.dismiss, _TOPIC))
 
     def import_horizons(self) -> None:
         if path := self._paths.to_open("Import horizons", _TEXTS):
@@ -123,9 +125,7 @@ class FeatureFiles(Model):
         def done(shapes: list[sv.Horizon | sv.Fault]) -> None:
             if session.cursor.grid != grid or job.cancel.is_set():
                 return
-            for feature in replaced:
-                session.features.remove(feature)
-            session.features.add(*shapes)
+            session.features.add(*shapes, replacing=replaced)
             added = tuple(feature.id for feature in session.features)[-len(shapes) :]
             if warnings := list(dict.fromkeys(w for s in shapes for w in s.warnings)):
                 tell("warning", " ".join(warnings[:3]), added)

@@ -36,16 +36,19 @@ class Files(Model):
         self._paths, self._projects, self.preferences = paths, projects, paths.preferences
         self._estimate = Study(self, session.background, export_seconds)
         self._reported = ""
-        self.opener = Opener(session)
+        self.opener = Opener(session, self._start)
         self.opener.opened.connect(self._opened)
         self.opener.failed.connect(self._failed)
         session.progressed.connect(self._watch_sources)
+        session.opened.connect(self._forget_notices)
 
     def open(self, opening: Opening) -> None:
         self._session.notices.dismiss(_OPENING)
         if opening.path and opening.path.suffix.lower() == EXTENSION:
+            self.opener.stop()
             self._projects.open(opening.path)
         elif opening.beside or opening.layer or opening.remember or self._projects.may_leave():
+            self._projects.stop_opening()
             self.opener.open(opening)
 
     def open_demo(self) -> None:
@@ -113,6 +116,22 @@ class Files(Model):
             return None
         beside = layer is not self._session.layers.survey
         return Opening(None if source.synthetic else source.path, source.options, beside, layer.id)
+
+    def _start(self, opening: Opening, source: Source) -> bool:
+        session, projects = self._session, self._projects
+        if opening.layer and session.keeps_all(source):
+            with projects.continuing():
+                session.start(source)
+        elif projects.may_leave() if opening.layer else projects.may_still_leave():
+            session.start(source)
+        else:
+            return False
+        return True
+
+    def _forget_notices(self) -> None:
+        """Their remedies name layers by id, which other work uses for other layers."""
+        for topic in (_OPENING, _WARNINGS, _SOURCE):
+            self._session.notices.dismiss(topic)
 
     def _opened(self, opening: Opening, source: Source) -> None:
         notices = self._session.notices

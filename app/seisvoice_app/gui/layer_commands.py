@@ -11,7 +11,7 @@ from seisvoice.engine.jobs import Progress
 from seisvoice_app.gui.dialogs.scan import ScanDialog
 from seisvoice_app.gui.models.base import Model
 from seisvoice_app.gui.models.exporter import write_file
-from seisvoice_app.gui.models.layer import Derivation, Layer, Store
+from seisvoice_app.gui.models.layer import Layer, Store
 from seisvoice_app.gui.models.notices import Notice
 from seisvoice_app.gui.models.scan import SCANNED, Scan
 from seisvoice_app.gui.models.script import script_of
@@ -61,7 +61,7 @@ class LayerCommands(Model):
 
             def work(progress: Progress, cancel: Event) -> Store:
                 save(progress=progress, cancel=cancel)
-                return Store(path, digest_of(volume))
+                return Store(path, digest_of(volume, sv.open(path)))
 
             write_file(session, path, slow=work, then=partial(self._stored, layer))
 
@@ -81,7 +81,8 @@ class LayerCommands(Model):
 
     def _stored(self, layer: Layer, store: Store) -> None:
         layers = self._session.layers
-        if layer.id in layers and isinstance(layers[layer.id].origin, Derivation):
+        # Another project may have been opened meanwhile, whose layers have the same ids.
+        if layer.id in layers and layers[layer.id].attribute is layer.attribute:
             layers.tune(layer.id, store=store)
 
     def _ready(self) -> tuple[Layer, sv.Volume] | None:

@@ -206,3 +206,11 @@ def test_horizon_that_cannot_be_read_offers_the_options_that_settle_it(user, tmp
     user.settle()
     (feature,) = user.session.features
     assert_array_equal(feature.shape.z, 1100)
+
+
+def test_seed_where_a_horizons_map_is_blank_says_where_to_click(user):
+    user.menu("Interpret", "New horizon")
+    user.choose(user.views[2].plane, "Horizon")
+    user.point(2, 10, 30)
+    user.settle()
+    assert "no pick here" in user.reads()

@@ -1,7 +1,7 @@
 """What has been picked or drawn on the survey: horizons, faults and lines."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -85,9 +85,9 @@ class Features(Model):
         taken = {feature.name for feature in self}
         return next(name for k in itertools.count(1) if (name := f"{kind} {k}") not in taken)
 
-    def add(self, *shapes: Shape) -> int:
-        """Add these under names of their own, and select the last."""
-        features = list(self)
+    def add(self, *shapes: Shape, replacing: Collection[int] = ()) -> int:
+        """Add these in one edit, under names of their own, and select the last."""
+        features = [feature for feature in self if feature.id not in replacing]
         for shape in shapes:
             name = fresh_name(shape.name, [feature.name for feature in features])
             colour = min(COLOURS, key=[feature.colour for feature in features].count)

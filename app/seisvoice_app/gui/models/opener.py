@@ -1,7 +1,7 @@
 """Opening files, off the GUI thread. The survey on screen stays until the new one is ready."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -44,14 +44,18 @@ class Opener(Model):
     #: With the `Opening` and its error.
     failed = Signal(object, object)
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, start: Callable[[Opening, Source], bool]) -> None:
+        """`start` makes a source the survey, and tells whether the user agreed to that."""
         super().__init__(session)
-        self._session = session
+        self._session, self._start = session, start
         self._job: Job | None = None
 
-    def open(self, opening: Opening) -> None:
+    def stop(self) -> None:
         if self._job:
             self._session.jobs.cancel(self._job)
+
+    def open(self, opening: Opening) -> None:
+        self.stop()
         job = self._job = Job(f"Opening {opening.path.name if opening.path else 'the demo survey'}")
         self._session.jobs.start(
             job,
@@ -67,8 +71,8 @@ class Opener(Model):
             same = opening.layer and source.volume.grid == self._session.cursor.grid
             if opening.beside or same:
                 self._session.add(source, opening.layer)
-            else:
-                self._session.start(source)
+            elif not self._start(opening, source):
+                return
         except SeisvoiceError as error:
             self.failed.emit(opening, error)
         else:

@@ -151,6 +151,8 @@ def _track(
     i, j, k = stroke.cut.point(stroke.path[-1])
     i, j = round(i), round(j)
     k -= stroke.flattening.lift[i, j] if stroke.flattening else 0
+    if np.isnan(k):
+        raise sv.ParameterError("The horizon has no pick here to start from. Click on a section.")
     seed = grid.inlines.value_at(i), grid.crosslines.value_at(j), grid.z.value_at(k)
     tracked = sv.track_horizon(
         seismic,

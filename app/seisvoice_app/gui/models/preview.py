@@ -23,6 +23,7 @@ from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.channels import Channel
 from seisvoice_app.gui.models.colours import AMPLITUDE_COLOURS, measure
 from seisvoice_app.gui.models.cuts import Region, Straight
+from seisvoice_app.gui.models.ground import is_placed
 from seisvoice_app.gui.models.jobs import Job, Jobs
 from seisvoice_app.gui.models.painting import Pixels, Shading
 from seisvoice_app.gui.models.planes import Plane, long_section, planes_of, scales_of
@@ -119,14 +120,26 @@ def _of_segy(
     if seen.volume is None or live is None:
         return replace(preview, problem=str(seen.problem))
     section = _section(seen.volume, live, cancel)
-    return replace(preview, volume=seen.volume, live=live, section=section)
+    placing = _placing(seen.volume.grid)
+    # What is typed hides what the headers hold.
+    found = {**seen.found, **({} if placing.keys() & options.keys() else placing)}
+    return Preview(seen, "", seen.volume, live, section, found=found, used={**seen.used, **placing})
 
 
 def _numbering(grid: Grid) -> dict[str, Any]:
     options: dict[str, Any] = {"z_unit": grid.z_unit}
     for name, axis in zip(("inline", "crossline", "z"), grid.axes, strict=True):
         options |= {f"{name}_first": axis.first, f"{name}_step": axis.step}
-    return options
+    return options | _placing(grid)
+
+
+def _placing(grid: Grid) -> dict[str, Any]:
+    if grid.placement is None or not is_placed(grid):
+        return {}
+    pairs = {
+        name: getattr(grid.placement, name) for name in ("origin", "per_inline", "per_crossline")
+    }
+    return {name: tuple(round(float(part), 2) for part in pair) for name, pair in pairs.items()}
 
 
 def _section(volume: sv.Volume, live: Mask, cancel: threading.Event) -> Section:

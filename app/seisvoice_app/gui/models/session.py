@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
 from PyQt6.QtCore import QObject, QTimer
 
 from seisvoice.engine.registry import attributes
@@ -105,6 +106,12 @@ class Session(Model):
         shown = self.board.followed if self.board.followed in ids[1:] else ids[-1]
         self.load(Work(tuple(kept), self._features_for(source)), shown, source.start)
 
+    def keeps_all(self, source: Source) -> bool:
+        """Whether every layer and feature would stay, with `source` as the survey."""
+        layers, features = self._carried_over(source), self._features_for(source)
+        picks = [_picks(kept) for kept in (features, tuple(self.features))]
+        return max(len(layers), 1) >= len(self.layers) and picks[0] == picks[1]
+
     def load(self, work: Work, shown: int, at: tuple[float, float, float] | None = None) -> None:
         """Drop everything for other work, whose first layer is a survey."""
         survey = work.layers[0].origin
@@ -203,6 +210,11 @@ class Session(Model):
         dropped = set() if old == new else set().union(*map(layers.downstream, files + picked))
         kept = [replace(survey, name=source.name, origin=source), *list(layers)[1:]]
         return [replace(k, style=k.style.unlimited()) for k in kept if k.id not in dropped]
+
+
+def _picks(features: tuple[Feature, ...]) -> list[int]:
+    shapes = (feature.shape for feature in features)
+    return [int(np.isfinite(s.z).sum()) if isinstance(s, Horizon) else 0 for s in shapes]
 
 
 def _is_stack(source: Source) -> bool:

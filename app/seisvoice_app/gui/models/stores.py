@@ -37,22 +37,26 @@ class Kept(sv.Volume):
         return self._original._present()
 
 
-def digest_of(volume: sv.Volume) -> str:
-    """Changes with any step or source behind the volume, but not when a step of it is stored."""
+def digest_of(volume: sv.Volume, copy: sv.Volume) -> str:
+    """Changes with any step or source behind the volume, and when the copy is written again.
+
+    It does not change when an earlier step is stored.
+    """
     sources = sorted({v._fingerprint for v in _sources(volume) if isinstance(v, FileVolume)})
-    return hashlib.sha256(repr((recipe_of(volume, Path("/")), sources)).encode()).hexdigest()[:32]
+    facts = recipe_of(volume, Path("/")), sources, copy._fingerprint
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 
 
 def stored_or(volume: sv.Volume, store: Store | None) -> sv.Volume:
     """The stored copy if it is of just this volume and can be read, or else the volume."""
-    if store is None or store.digest != digest_of(volume):
+    if store is None:
         return volume
     try:
         copy = sv.open(store.path)
     except sv.ReadError as error:
         _log.warning("A stored layer is computed instead: %s", error)
         return volume
-    return Kept(volume, copy) if copy.shape == volume.shape else volume
+    return Kept(volume, copy) if store.digest == digest_of(volume, copy) else volume
 
 
 def _sources(volume: sv.Volume) -> list[sv.Volume]:

@@ -86,7 +86,10 @@ class Field(QWidget):
 class TypedField(Field):
     """A number, a list or a text. With `stops`, a slider too. Emptied, it goes back to default."""
 
-    def __init__(self, parameter: Parameter, unit: str, stops: Axis | None) -> None:
+    def __init__(
+        self, parameter: Parameter, unit: str, stops: Axis | None, *, roomy: bool = True
+    ) -> None:
+        """`roomy` gives a list the whole width, below its title."""
         super().__init__(parameter, unit)
         self._stops = stops
         self._value: Any = None
@@ -96,7 +99,7 @@ class TypedField(Field):
         self.slider = Slider(self.name)
         self.slider.valueChanged.connect(self._take_stop)
         body: QLayout
-        if parameter.kind == "numbers":
+        if parameter.kind == "numbers" and roomy:
             body = column(self.title, self.entry, spacing=3)
         elif stops is None:
             body = self._beside_title(self.entry)
@@ -229,7 +232,8 @@ def field_for(parameter: Parameter, grid: Grid | None) -> Field:
     if kind in ("choice", "switch", "volume", "horizon"):
         return ChoiceField(parameter)
     if grid is None:
-        return TypedField(parameter, parameter.about.unit.replace("(", "").replace(")", ""), None)
+        unit = parameter.about.unit.replace("(", "").replace(")", "")
+        return TypedField(parameter, unit, None, roomy=False)
     stops = stops_of(parameter, grid) if kind in ("number", "integer") else None
     return TypedField(parameter, parameter.unit_on(grid), stops)
 

@@ -1,7 +1,7 @@
 """Opening, saving and recovering projects, with the questions and notices that go with them."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -41,6 +41,10 @@ class Projects(Model):
         self.path: Path | None = None
         #: The work as it was last opened or saved. None for work that no file of the user's has.
         self._saved: object = session.history.now
+        #: The work as it was when the user last agreed to leave it.
+        self._left: object = None
+        #: Counts openings, so that a slow save is not taken for one of later work.
+        self._era = 0
         self._opening: Job | None = None
         self._closed = False
         self.recovery = Recovery()
@@ -58,15 +62,19 @@ class Projects(Model):
         self._session.background.start(self.recovery.orphans, self._offer, self._fail)
 
     def open(self, path: Path, moved: Mapping[Path, Path] | None = None) -> None:
-        if moved is None and not self.may_leave():
+        # Leaving may write the last session, so that is read first.
+        if moved is None and path != last_session() and not self.may_leave():
             return
         jobs, moved = self._session.jobs, moved or {}
         self._session.notices.dismiss(_TOPIC)
-        if self._opening:
-            jobs.cancel(self._opening)
+        self.stop_opening()
         job = self._opening = Job(f"Opening {path.name}")
         ends = partial(self._opened, job, path, moved), partial(self._not_opened, path, moved)
         jobs.start(job, partial(read_project, path, moved), *ends)
+
+    def stop_opening(self) -> None:
+        if self._opening:
+            self._session.jobs.cancel(self._opening)
 
     def save(self, *, anew: bool = False, wait: bool = False) -> bool:
         """Tells whether it was saved, or without `wait` whether saving has begun."""
@@ -78,11 +86,11 @@ class Projects(Model):
             return False
         state, jobs = self._state(), self._session.jobs
         if not wait:
-            work = partial(write_project, state, path)
+            work, era = partial(write_project, state, path), self._era
             jobs.start(
                 Job(f"Saving {path.name}", quiet=True),
                 lambda *_: work(),
-                lambda _: self._note_saved(state, path),
+                lambda _: self._note_saved(state, path) if era == self._era else None,
                 self._fail,
             )
             return True
@@ -96,14 +104,29 @@ class Projects(Model):
 
     def may_leave(self) -> bool:
         """Ask about changes to a project, and about picks. All else is kept as the last session."""
-        if not self.unsaved:
-            return True
+        agreed = not self.unsaved or self._provide()
+        self._left = self._session.history.now if agreed else None
+        return agreed
+
+    def may_still_leave(self) -> bool:
+        """Ask again if the work has changed since the last question, as during a long scan."""
+        return self._left is self._session.history.now or self.may_leave()
+
+    @contextmanager
+    def continuing(self) -> Iterator[None]:
+        """A survey that is opened in this block belongs to the same project as the one before."""
+        path, era = self.path, self._era
+        yield
+        self.path, self._saved, self._era = path, None, era
+        self.changed.emit()
+
+    def _provide(self) -> bool:
         if self.path is None and not self._session.history.now.features:
             with suppress(SeisvoiceError, OSError):
                 last_session().parent.mkdir(parents=True, exist_ok=True)
                 write_project(self._state(), last_session())
                 self._paths.preferences.note_recent(last_session())
-            return True
+                return True
         what = (
             f"the changes to {self.path.name}" if self.path else "the layers and picks as a project"
         )
@@ -138,6 +161,7 @@ class Projects(Model):
 
     def _forget_file(self) -> None:
         work = self._session.history.now
+        self._era += 1
         self.path, self._saved = None, None if work.features else work
         self._note_edit()
 
@@ -149,7 +173,7 @@ class Projects(Model):
         self.changed.emit()
 
     def _opened(self, job: Job, path: Path, moved: Mapping[Path, Path], state: State) -> None:
-        if job.cancel.is_set():
+        if job.cancel.is_set() or not self.may_still_leave():
             return
         restore(self._session, state)
         self.laid_out.emit(state.views.layout)
