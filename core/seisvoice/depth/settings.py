@@ -98,7 +98,7 @@ def read_workflow(path: Path) -> Workflow:
     document = read_toml(path)
     if "shots" not in document or "version" not in document:
         raise ReadError(f'{path.name} is no depth workflow. One has version = 1 and shots = "…".')
-    if document["version"] != VERSION:
+    if str(document["version"]) != str(VERSION):
         raise ReadError(
             f"{path.name} is a workflow of version {document['version']!r}, and this Seisvoice "
             f"reads version {VERSION}. Update Seisvoice."
