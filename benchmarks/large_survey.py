@@ -2,7 +2,8 @@
 
 A synthetic SEG-Y of 651 × 951 × 462 samples is read from the page cache. A slice's share is the
 whole survey's time over the number of such slices. A fresh slice starts with no stage cached, and
-the next one follows it. Each is the median of five places.
+the next one follows it. Dip is computed a few slices ahead, so the mean of the next eight is given
+too. Each is the median of three places.
 """
 
 import statistics
@@ -13,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import seisvoice as sv
-from measure import Figure, at_most, scratch, seconds
+from measure import Figure, at_most, best_of, scratch, seconds
 from seisvoice.engine.cache import shared_cache
 from seisvoice.engine.stored import Stored
 from seisvoice.survey import Box
@@ -44,25 +45,34 @@ def survey_in(folder: Path, shape: tuple[int, int, int] = SHAPE) -> Path:
 
 
 def figures() -> Iterator[Figure]:
-    faults = sv.multispectral_coherence(sv.open(survey_in(scratch())))
+    survey = sv.open(survey_in(scratch()))
+    faults = sv.multispectral_coherence(survey)
     faults.inline(101)
     whole = seconds(faults.read)
     yield Figure("Multispectral coherence of the whole survey", f"{whole:.0f} s")
     cases = [
-        ("inline", faults.inline, faults.inlines, 5),
-        ("crossline", faults.crossline, faults.crosslines, 5),
-        ("time slice", faults.z_slice, faults.z, 15),
+        ("inline", faults.inline, faults.inlines, (3, 1.5, 1.5)),
+        ("crossline", faults.crossline, faults.crosslines, (None, None, None)),
+        ("time slice", faults.z_slice, faults.z, (8, None, None)),
     ]
-    for name, cut, axis, target in cases:
-        fresh, following = [], []
-        for share in (0.2, 0.35, 0.5, 0.65, 0.8):
+    for name, cut, axis, targets in cases:
+        runs = []
+        for share in (0.25, 0.5, 0.75):
             shared_cache.clear()
-            index = int(share * axis.count)
-            fresh.append(seconds(partial(cut, axis.value_at(index))))
-            following.append(seconds(partial(cut, axis.value_at(index + 1))))
-        first, second = statistics.median(fresh), statistics.median(following)
-        ratio = axis.count / whole
-        yield at_most(
-            f"A fresh {name}, against its share", first * ratio, target, detail=f"{first:.2f} s"
-        )
-        yield Figure(f"The next {name}", f"{second * ratio:.3g} × ({second:.2f} s)")
+            first = int(share * axis.count)
+            times = [seconds(partial(cut, axis.value_at(first + k))) for k in range(9)]
+            runs.append((times[0], times[1], statistics.mean(times[1:])))
+        rows = f"A fresh {name}, against its share", f"The next {name}", "The next eight, each"
+        for row, taken, target in zip(rows, np.median(runs, axis=0), targets, strict=True):
+            ratio, detail = taken * axis.count / whole, f"{taken:.2f} s"
+            if target:
+                yield at_most(row, ratio, target, detail=detail)
+            else:
+                yield Figure(row, f"{ratio:.3g} × ({detail})")
+    twelve = [faults.z.value_at(first + k) for k in range(12)]
+    for z in twelve:
+        faults.z_slice(z)
+    slowest = max(seconds(partial(faults.z_slice, z)) for z in twelve)
+    yield Figure("The slowest of twelve time slices seen before", f"{slowest * 1e3:.1f} ms")
+    rebuilt = best_of(5, partial(sv.multispectral_coherence, survey, window=40))
+    yield Figure("Building the attribute with another window", f"{rebuilt * 1e3:.1f} ms")

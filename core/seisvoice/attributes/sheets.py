@@ -13,7 +13,17 @@ from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import kernel
-from seisvoice.engine.lanes import WIDTH, absolute, clip, splat, store, strided, where
+from seisvoice.engine.lanes import (
+    WIDTH,
+    absolute,
+    clip,
+    load,
+    splat,
+    store,
+    strided,
+    transpose,
+    where,
+)
 
 Indices = NDArray[np.int64]
 
@@ -47,7 +57,7 @@ class Frame:
         """Sheets of `block` times `gain`, with zeros for missing traces."""
         fields = frozen(block.reshape(-1, *block.shape[-3:]))
         sheets = self.empty(fields.shape[2 if self.swapped else 1], len(fields), fields.shape[3])
-        _pack(fields, self.swapped, gain, sheets)
+        _pack(fields, self.swapped, gain, aligned(WIDTH * WIDTH), sheets)
         return sheets
 
     def empty(self, lines: int, fields: int, rows: int) -> Block:
@@ -99,7 +109,7 @@ def scratch(vectors: int, fill: float = 0) -> Block:
 
 
 @kernel
-def _pack(block: Block, swapped: bool, gain: float, sheets: Block) -> None:
+def _pack(block: Block, swapped: bool, gain: float, square: Block, sheets: Block) -> None:
     """Lanes past the last trace repeat it or are zero; nothing depends on them."""
     lines, fields, rows, pitch = sheets.shape
     lanes = block.shape[1 if swapped else 2]
@@ -108,12 +118,25 @@ def _pack(block: Block, swapped: bool, gain: float, sheets: Block) -> None:
     for line in range(lines):
         for field in range(fields):
             corner = field * lines * lanes * rows + line * rows * (1 if swapped else lanes)
-            for lane in range(0, pitch, WIDTH):
+            # Cleared in order, the sheet is in the cache for the scattered stores that follow.
+            for at in range(0, rows * pitch, WIDTH):
+                store(target, (line * fields + field) * rows * pitch + at, splat(0))
+            for lane in range(0, lanes, WIDTH):
                 count = min(WIDTH, lanes - lane)
                 first = corner + lane * stride
-                for row in range(rows):
-                    value = splat(0)
-                    if count > 0:
-                        value = strided(source, first + row, stride, count) * gain
-                    value = where(absolute(value) > _NEGLIGIBLE, clip(value, LOUDEST), 0)
-                    store(target, ((line * fields + field) * rows + row) * pitch + lane, value)
+                for start in range(0, rows, WIDTH):
+                    # The last square overlaps the one before, unless there is no room for one.
+                    top, height = max(min(start, rows - WIDTH), 0), min(rows, WIDTH)
+                    if height == WIDTH:
+                        for k in range(WIDTH):
+                            at = first + min(k, count - 1) * stride + top
+                            store(square, k * WIDTH, load(source, at))
+                        transpose(square)
+                    else:
+                        for k in range(height):
+                            store(square, k * WIDTH, strided(source, first + k, stride, count))
+                    at = ((line * fields + field) * rows + top) * pitch + lane
+                    for k in range(height):
+                        value = load(square, k * WIDTH) * gain
+                        value = where(absolute(value) > _NEGLIGIBLE, clip(value, LOUDEST), 0)
+                        store(target, at + k * pitch, value)

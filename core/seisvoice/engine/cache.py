@@ -87,6 +87,12 @@ class Cache:
                 self._renew(fingerprint, box, rank)
             return [(box, entries[box].block) for box in helpful], missing
 
+    def holds(self, fingerprint: str, box: Box) -> bool:
+        """Whether most of `box` is stored. This does not count as a use."""
+        with self._lock:
+            near = _overlapping(self._entries.get(fingerprint, {}), box)
+        return 2 * sum(box.overlap(stored).size for stored in near) > box.size
+
     def _most_idle(self) -> Rank:
         if self._bytes[Rank.RESULT] > self.limit * _RESULTS_SHARE:
             return Rank.RESULT

@@ -33,6 +33,7 @@ def _cpu_features() -> str:
 
 
 WIDTH = 16 if "+avx512f" in _cpu_features() else 8
+_HALVINGS = WIDTH.bit_length() - 1
 
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(1), WIDTH)
@@ -136,9 +137,27 @@ clip = _binary(lambda b, x, limit: _choose("<")(b, _choose(">")(b, x, b.fneg(lim
 #: a * b + c
 fma = _ternary(_llvm("fmuladd"))
 where = _ternary(ir.IRBuilder.select)
-#: The least and the greatest of the lanes.
-least = _unary(_llvm("vector.reduce.fmin", ir.FloatType()), types.float32)
-greatest = _unary(_llvm("vector.reduce.fmax", ir.FloatType()), types.float32)
+
+
+def _shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), lanes))
+
+
+def _fold(symbol: str) -> _Typing:
+    """By halves. LLVM's own reduction goes lane by lane, to look out for NaN."""
+
+    def emit(builder: Any, a: Any) -> Any:
+        for bit in range(_HALVINGS):
+            other = _shuffle(builder, a, a, [lane ^ (1 << bit) for lane in range(WIDTH)])
+            a = _choose(symbol)(builder, a, other)
+        return builder.extract_element(a, ir.IntType(32)(0))
+
+    return emit
+
+
+#: The least and the greatest of the lanes, none of which may be NaN.
+least = _unary(_fold("<"), types.float32)
+greatest = _unary(_fold(">"), types.float32)
 
 
 def _any(builder: Any, flags: Any) -> Any:
@@ -191,3 +210,27 @@ def strided(_: Any, array: Any, index: Any, stride: Any, count: Any) -> Any:
 
     whole = types.intp
     return (_lanes(array, whole, whole, whole), generate) if _is_floats(array) else None
+
+
+@_intrinsic
+def transpose(_: Any, square: Any) -> Any:
+    """In place, and in registers: the first `WIDTH` vectors of `square`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        starts = (context.get_constant(types.intp, k * WIDTH) for k in range(WIDTH))
+        places = [_address(context, builder, signature, [values[0], start]) for start in starts]
+        rows = [builder.load(place, align=4, typ=_FLOATS) for place in places]
+        half = WIDTH // 2
+        zipped = [k // 2 + k % 2 * WIDTH for k in range(WIDTH)]
+        # Each round interleaves the upper half of the rows with the lower.
+        for _ in range(_HALVINGS):
+            rows = [
+                _shuffle(builder, rows[k], rows[k + half], [lane + skip for lane in zipped])
+                for k in range(half)
+                for skip in (0, half)
+            ]
+        for row, place in zip(rows, places, strict=True):
+            builder.store(row, place, align=4)
+        return context.get_dummy_value()
+
+    return (types.none(square), generate) if _is_floats(square) else None

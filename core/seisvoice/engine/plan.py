@@ -9,8 +9,7 @@ pass from tile to tile, and from slice to slice, through the cache.
 
 import math
 import threading
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +18,8 @@ from seisvoice.engine.blocks import Block
 from seisvoice.engine.cache import Cache, Rank
 from seisvoice.engine.pool import pool, stop_if
 from seisvoice.engine.remainder import around
-from seisvoice.engine.reuse import Edge, heading, ranked, run_ahead
+from seisvoice.engine.reuse import Edge, ranked, run_ahead
+from seisvoice.engine.stage import Stage, inputs_of, resolved
 from seisvoice.survey import Box
 
 if TYPE_CHECKING:
@@ -30,50 +30,8 @@ _MOST_SAMPLES = 4_000_000
 _LEAST_LINES = 16
 # A stage is late if the widest one has this many times its voxels.
 _LATE = 16
-
-
-@dataclass(eq=False)
-class _Stage:
-    """One distinct volume of the chain: what is wanted of it, held of it, and still to compute.
-
-    `wanted` is all that it would have to supply if nothing were cached.
-    """
-
-    volume: "Volume"
-    wanted: Box | None = None
-    held: list[tuple[Box, Block]] = field(default_factory=list)
-    to_do: list[Box] = field(default_factory=list)
-    users: list["_Stage"] = field(default_factory=list)
-    inputs: list["_Stage"] = field(default_factory=list)
-    edges: list[Edge] = field(default_factory=list)
-
-    def needs_of(self, other: "_Stage", boxes: Iterable[Box]) -> Iterator[Box]:
-        name = other.volume._fingerprint
-        for box in boxes:
-            yield from (part for v, part in _inputs(self.volume, box) if v._fingerprint == name)
-
-    def needed(self) -> list[Box]:
-        """What its users still have to fetch."""
-        return [box for user in self.users for box in user.needs_of(self, user.to_do)]
-
-    def halo(self, box: Box, axis: int) -> int:
-        widths = (len(part[axis]) for _, part in _inputs(self.volume, box))
-        return (max(widths, default=0) - len(box[axis])) // 2
-
-    def edge(self, axis: int, rank: Rank, *, forward: bool, late: int = 0) -> Edge:
-        """What its users need to go one line further. Those of at most `late` voxels need all."""
-        needs: list[Box] = []
-        for user in self.users:
-            if user.wanted and (done := around(user.to_do)):
-                line = done[axis].stop if forward else done[axis].start - 1
-                if user.wanted.size <= late:
-                    needs += user.needs_of(self, [done])
-                elif line in user.volume.grid.box[axis]:
-                    needs += user.needs_of(self, [done.along(axis, range(line, line + 1))])
-        if not (hull := around(needs)):
-            return Edge(axis, range(0), rank)
-        whole = self.volume.grid.box[axis]
-        return Edge(axis, whole[hull[axis].start :] if forward else whole[: hull[axis].stop], rank)
+# If this share of a box must be read anyway, reading all of it beats piecing it together.
+_REREAD = 0.8
 
 
 class Plan:
@@ -95,8 +53,8 @@ class Plan:
         self._cache, self._lines = cache, lines
         # An array or a view is no stage, but its blocks take room all the same.
         self._result = 0 if volume._cached else volume._scratch(box)
-        self._stages: dict[str, _Stage] = {}
-        asked = list(_resolved(volume, box))
+        self._stages: dict[str, Stage] = {}
+        asked = list(resolved(volume, box))
         if cache and len(asked) == 1 and self._found(cache, *asked[0]):
             return
         for source, part in asked:
@@ -145,7 +103,7 @@ class Plan:
             # Blocks are dropped whole, so up to one more slab lingers.
             span = slab.inline.stop - min(starts) + len(slab.inline) if starts else len(slab.inline)
             held += size * min(span, stage.volume.inlines.count) // len(slab.inline)
-            read = [math.prod(v._layout.shape(b)) for v, b in _inputs(stage.volume, slab)]
+            read = [math.prod(v._layout.shape(b)) for v, b in inputs_of(stage.volume, slab)]
             scratch = max(scratch, stage.volume._scratch(slab))
             work += size + max(read, default=0) / 2
         return 4 * (held + scratch), work
@@ -154,16 +112,15 @@ class Plan:
         """Take the result from the cache if it is all there, without a look at the chain."""
         held, missing = cache.cover(volume._fingerprint, box, rank=Rank.RESULT)
         if not missing:
-            self._stages[volume._fingerprint] = _Stage(volume, box, held)
+            self._stages[volume._fingerprint] = Stage(volume, box, held)
         return not missing
 
-    def _consult(self, cache: Cache, box: Box, results: set[_Stage]) -> None:
+    def _consult(self, cache: Cache, box: Box, results: set[Stage]) -> None:
         """Take from each stage's work what the cache holds, and rank what it will compute."""
         # Slices follow each other along their thinnest axis.
         axis = box.shape.index(min(box.shape))
         sizes = {stage: stage.wanted.size for stage in self._stages.values() if stage.wanted}
         late = max([max(sizes.values(), default=0) // _LATE, *(sizes[s] for s in results)])
-        direction = 0
         for stage in reversed(sizes):
             volume, whole = stage.volume, stage.volume.grid.box
             needs = stage.to_do if stage in results else list(map(volume._widened, stage.needed()))
@@ -173,10 +130,12 @@ class Plan:
             # Reading again is cheaper than computing again.
             best = Rank.NEXT if stage.inputs else Rank.NEARBY
             stage.held, parts = cache.cover(volume._fingerprint, *needs)
+            if not stage.inputs and sum(part.size for part in parts) > _REREAD * hull.size:
+                stage.held, parts = [], [hull]
             if len(parts) == 1 and stage not in results:
-                direction = direction or heading(parts[0][axis], hull[axis])
-                ahead = run_ahead(parts[0], axis, direction, stage.halo(parts[0], axis))
-                parts = [ahead.overlap(whole)]
+                early = not any(source.inputs for source in stage.inputs)
+                held, halo = partial(cache.holds, volume._fingerprint), stage.halo(parts[0], axis)
+                parts = [run_ahead(parts[0], axis, halo, held, early=early).overlap(whole)]
             stage.to_do = parts
             if stage in results:
                 stage.edges = [Edge(axis, whole[axis], Rank.RESULT)]
@@ -185,16 +144,16 @@ class Plan:
                 stage.edges = [stage.edge(axis, best, forward=True, late=late)]
                 stage.edges += [stage.edge(a, Rank.NEARBY, forward=f) for a, f in sides]
 
-    def _stage_of(self, volume: "Volume") -> _Stage:
+    def _stage_of(self, volume: "Volume") -> Stage:
         if volume._fingerprint not in self._stages:
-            sources = (source for source, _ in _inputs(volume, volume.grid.box))
-            stage = _Stage(volume, inputs=list(dict.fromkeys(map(self._stage_of, sources))))
+            sources = (source for source, _ in inputs_of(volume, volume.grid.box))
+            stage = Stage(volume, inputs=list(dict.fromkeys(map(self._stage_of, sources))))
             for source in stage.inputs:
                 source.users.append(stage)
             self._stages[volume._fingerprint] = stage
         return self._stages[volume._fingerprint]
 
-    def _advance(self, stage: _Stage, part: Box, asked: int) -> None:
+    def _advance(self, stage: Stage, part: Box, asked: int) -> None:
         """Compute the first inlines of `part`, and drop the inputs that were needed last for it."""
         pool.make_way()
         if self._lines:
@@ -219,16 +178,3 @@ class Plan:
         for source in stage.inputs:
             needs = source.needed()
             source.held = [h for h in source.held if any(h[0].meets(b) for b in needs)]
-
-
-def _resolved(volume: "Volume", box: Box) -> Iterator[tuple["Volume", Box]]:
-    """The stages that hold `box`: the volume itself, or those that it is only a view of."""
-    if volume._cached:
-        yield volume, box
-    else:
-        yield from _inputs(volume, box)
-
-
-def _inputs(volume: "Volume", box: Box) -> Iterator[tuple["Volume", Box]]:
-    for parent, part in volume._needs(box):
-        yield from _resolved(parent, part)

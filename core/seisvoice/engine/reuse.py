@@ -5,7 +5,7 @@ needs only the leading edge of each, as deep as the halo of the stage after it, 
 only the edge on its side. So blocks are cut at those edges, and the pieces are ranked.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from seisvoice.engine.cache import Rank
@@ -13,6 +13,7 @@ from seisvoice.survey import Box
 
 # A smaller block is not worth the copies and the bookkeeping of cutting it.
 _LEAST_CUT = 250_000
+_LEAST_RUN = 4
 
 
 class Edge(NamedTuple):
@@ -40,18 +41,21 @@ def ranked(box: Box, edges: list[Edge]) -> Iterator[tuple[Box, Rank]]:
     yield box, Rank.SPARE
 
 
-def heading(part: range, wanted: range) -> int:
-    """1 if `part` is the far end of what is `wanted`, −1 if it is the near end, and otherwise 0."""
-    return (part.stop == wanted.stop) - (part.start == wanted.start)
-
-
-def run_ahead(part: Box, axis: int, direction: int, halo: int) -> Box:
-    """A thin `part`, thickened in the direction of travel.
+def run_ahead(
+    part: Box, axis: int, halo: int, is_held: Callable[[Box], bool], *, early: bool
+) -> Box:
+    """A thin `part`, thickened away from the side that is held. If neither is, both ways.
 
     Under a wide halo several lines cost little more than one, and the next slices need them.
+    Only an `early` stage, which sets no chain going, runs far, or before a first step.
     """
-    own, count = part[axis], halo // 4
-    if len(own) >= count or not direction:
+    own, count = part[axis], max(halo // 4, _LEAST_RUN * (2 if early else 1))
+    if halo < _LEAST_RUN or len(own) >= count:
         return part
-    start = own.start if direction > 0 else own.stop - count
-    return part.along(axis, range(start, start + count))
+    before, after = (is_held(part.along(axis, range(k, k + 1))) for k in (own.start - 1, own.stop))
+    if before != after:
+        start = own.start if before else own.stop - count
+        return part.along(axis, range(start, start + count))
+    if early and not before and len(own) == 1:
+        return part.along(axis, range(own.start - 1, own.stop + 1))
+    return part

@@ -1,5 +1,6 @@
 """The fixed sample of traces from which everything global about a volume is judged."""
 
+import copy
 import functools
 import itertools
 import math
@@ -76,12 +77,23 @@ def sample_traces(volume: Volume) -> Block:
     return live
 
 
-@remembered(256)
+def near_unity(volume: Volume) -> Volume:
+    """Vouch that the values need no gain, which spares a sample at the end of a long chain."""
+    twin = copy.copy(volume)
+    twin._near_unity = True
+    return twin
+
+
 def unit_gain(volume: Volume) -> float:
     """A factor that brings typical amplitudes near 1, so that float32 can hold their squares.
 
     It is a power of two, which changes no digit of any result.
     """
+    return 1.0 if volume._near_unity else _sampled_gain(volume)
+
+
+@remembered(256)
+def _sampled_gain(volume: Volume) -> float:
     magnitudes = np.abs(sample_traces(volume))
     magnitudes = magnitudes[magnitudes > 0]
     if not magnitudes.size:

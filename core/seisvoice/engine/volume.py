@@ -46,6 +46,8 @@ class Volume(ABC):
 
     #: Whether blocks are worth keeping; not so for a view of another volume.
     _cached = True
+    #: Whether the values are known to be of the order of 1.
+    _near_unity = False
 
     def __init__(
         self,

@@ -36,6 +36,8 @@ from seisvoice.survey import Halo
 
 # Below this, after the gain, a window holds nothing but rounding.
 _SILENCE = 1e-20
+# Traces are taken in pieces, so that the ring stays near the size of the second cache.
+_RING_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -74,9 +76,12 @@ class Covariance:
         reach = frame.orient(reach_of(self.footprint))
         fields = sheets.shape[1] * self.bank.fields
         depth = 2 * int(reach[0]) + 1
+        margins = 2 * (self.half + self._slack)
+        most = max(_RING_BYTES // (4 * depth * fields * frame.pitch) - margins, 4 * margins, 1)
+        piece = -(-rows // -(-rows // most))
         rings = (
-            frame.zeros(depth, fields, rows + 2 * (self.half + self._slack)),
-            frame.zeros(depth, 1, rows),
+            frame.zeros(depth, fields, piece + margins),
+            frame.zeros(depth, 1, piece),
         )
         unused = frame.empty(0, 0, 0)
         slopes = frame.pack(guides[0], 1 / self.step) if self.steepest else unused
@@ -94,16 +99,19 @@ class Covariance:
             scratch(traces),
         )
         out = frame.empty(frame.lines, 1, rows)
-        _coherence(
-            (frame.pack(seismic, self.gains[0]), sheets, slopes, halves),
-            self.bank,
-            (self.footprint, frame.orient(self.footprint) + reach),
-            (self.half, self.steepest, self.semblance),
-            (frame.lanes + 2 * int(reach[1]), frame.lanes),
-            rings,
-            room,
-            out,
-        )
+        inputs = frame.pack(seismic, self.gains[0]), sheets, slopes, halves
+        for top in range(0, rows, piece):
+            _coherence(
+                inputs,
+                self.bank,
+                (self.footprint, frame.orient(self.footprint) + reach),
+                (self.half, self.steepest, self.semblance),
+                (frame.lanes + 2 * int(reach[1]), frame.lanes),
+                min(top, rows - piece),
+                rings,
+                room,
+                out,
+            )
         result: Block = frame.unpack(out)[0]
         if self.semblance:
             result /= np.maximum(live_counts(seismic, self.footprint), 1)[..., None]
@@ -117,23 +125,24 @@ def _coherence(
     footprints: tuple[Indices, Indices],
     settings: tuple[int, int, bool],
     lanes: tuple[int, int],
+    top: int,
     rings: tuple[Block, Block],
     room: tuple[Block, Block, Block, Block, Block, Block],
     out: Block,
 ) -> None:
-    """Silence comes out as infinity, to be clipped to 1."""
+    """The rows from `top` that the rings hold. Silence comes out as infinity, to be clipped."""
     seismic, sheets, slopes, halves = inputs
     footprint, places = footprints
     half, steepest, semblance = settings
     ring, peaks = rings
     samples, weights, products, taper, matrix, work = room
     depth, fields, length, pitch = ring.shape
-    rows = out.shape[2]
+    rows = peaks.shape[2]
     size, window = len(footprint), 2 * half + 1
     steered = rows + 2 * half
     for line in range(sheets.shape[0]):
-        filter_line(sheets, line, bank, lanes[0], ring, line % depth)
-        _window_peaks(seismic, line, half, lanes[0], peaks, line % depth)
+        filter_line(sheets, line, top + bank.taps.shape[1] - 1, bank, lanes[0], ring, line % depth)
+        _window_peaks(seismic, line, top, half, lanes[0], peaks, line % depth)
         first = line - depth + 1
         if first < 0:
             continue
@@ -144,7 +153,7 @@ def _coherence(
                 at = row * pitch + lane
                 p = q = splat(0)
                 if steepest:
-                    p, q = read_dips(slopes, first, at, steepest)
+                    p, q = read_dips(slopes, first, at + top * pitch, steepest)
                 for m in range(size):
                     i, j = footprint[m, 0], footprint[m, 1]
                     if steepest and (i or j):
@@ -161,7 +170,7 @@ def _coherence(
                 peak = splat(0)
                 for m in range(size):
                     peak = maximum(peak, load(peaks, slots[m] * rows * pitch + places[m, 1] + at))
-                at += first * rows * pitch
+                at += (first * out.shape[2] + top) * pitch
                 ratio = splat(np.inf)
                 if any_of(peak > 0):
                     if halves.size:
@@ -179,11 +188,12 @@ def _coherence(
 
 
 @inlined
-def _window_peaks(sheets: Block, line: int, half: int, lanes: int, out: Block, slot: int) -> None:
+def _window_peaks(
+    sheets: Block, line: int, top: int, half: int, lanes: int, out: Block, slot: int
+) -> None:
     """The largest unfiltered amplitude in each window. Filters ring into a mute; this does not."""
     _, fields, length, pitch = sheets.shape
     rows = out.shape[2]
-    top = (length - rows) // 2 - half
     for row in range(rows):
         for lane in range(0, lanes, WIDTH):
             peak = splat(0)

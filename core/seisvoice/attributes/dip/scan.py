@@ -96,7 +96,9 @@ def _scan(
     depth, _, fine, pitch = ring.shape
     rows = out.shape[2]
     for line in range(len(sheets)):
-        filter_line(sheets, line, bank, all_lanes, trace, 0)
+        filter_line(
+            sheets, line, (sheets.shape[2] - trace.shape[2]) // 2, bank, all_lanes, trace, 0
+        )
         for k in range(fine):
             for lane in range(0, all_lanes, WIDTH):
                 at = (k // PHASES + 1) * pitch + lane

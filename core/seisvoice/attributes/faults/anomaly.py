@@ -12,7 +12,7 @@ from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.windows import resolve_window
 from seisvoice.engine.blocks import Block, Mask
 from seisvoice.engine.registry import attributes
-from seisvoice.engine.sample import sample_traces, unit_gain
+from seisvoice.engine.sample import near_unity, sample_traces, unit_gain
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import GeometryError
 from seisvoice.survey import Halo
@@ -38,11 +38,12 @@ def incoherence(coherence: Volume, seismic: Volume | None) -> Volume:
             "Compute coherence or multispectral-coherence first, and give that."
         )
     if seismic is None:
-        return coherence.map_blocks(_root)
+        return near_unity(coherence.map_blocks(_root))
     level, half = rms_amplitude(seismic), resolve_window(seismic.grid, None)[1]
     levels = rms(np.pad(sample_traces(seismic), [(0, 0), (half, half)]), half, unit_gain(seismic))
     usual = float(np.median(levels[levels > 0])) if levels.any() else 1.0
-    return coherence.map_blocks(partial(_weighted_root, quiet=_QUIET * usual), (level, Halo()))
+    weighted = partial(_weighted_root, quiet=_QUIET * usual)
+    return near_unity(coherence.map_blocks(weighted, (level, Halo())))
 
 
 def against_surroundings(volume: Volume, space: Space, across: float, down: float) -> Volume:

@@ -82,15 +82,16 @@ def _convolve(traces: Block, bank: Bank, trace: Block, out: Block) -> None:
 
 
 @inlined
-def filter_line(sheets: Block, line: int, bank: Bank, lanes: int, out: Block, slot: int) -> None:
-    """Filter `sheets[line]` into `out[slot]`, which is shorter by the same rows at each end."""
+def filter_line(
+    sheets: Block, line: int, top: int, bank: Bank, lanes: int, out: Block, slot: int
+) -> None:
+    """Filter `sheets[line]` into `out[slot]`, which starts at its row `top`."""
     _, inputs, length, pitch = sheets.shape
     _, fields, rows, _ = out.shape
     voices, plane = bank.halves.size, rows * pitch
-    margin = (length - rows) // 2
     for field in range(inputs):
         for lane in range(0, lanes, WIDTH):
-            source = ((line * inputs + field) * length + margin) * pitch + lane
+            source = ((line * inputs + field) * length + top) * pitch + lane
             for voice in range(voices):
                 target = (slot * fields + (field * voices + voice) * bank.parts) * plane + lane
                 for row in range(0, rows, 2):

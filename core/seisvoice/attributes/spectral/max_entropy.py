@@ -120,7 +120,9 @@ def _voices(
     _assemble(weights, dense, waves, taper, sums, first)
     factorise(first, 2 * half + 1, sums)
     for line in range(len(sheets)):
-        filter_line(sheets, line, analytic, lanes, trace, 0)
+        filter_line(
+            sheets, line, (sheets.shape[2] - trace.shape[2]) // 2, analytic, lanes, trace, 0
+        )
         for row in range(rows):
             for lane in range(0, lanes, WIDTH):
                 _split(trace, (row + half * stride) * pitch + lane, stride * pitch, half, data)
