@@ -128,12 +128,12 @@ class Plan:
             if not (hull := around(needs)):
                 continue
             # Reading again is cheaper than computing again.
-            best = Rank.NEXT if stage.inputs else Rank.NEARBY
+            best = Rank.NEXT if volume._parents else Rank.NEARBY
             stage.held, parts = cache.cover(volume._fingerprint, *needs)
-            if not stage.inputs and sum(part.size for part in parts) > _REREAD * hull.size:
+            if not volume._parents and sum(part.size for part in parts) > _REREAD * hull.size:
                 stage.held, parts = [], [hull]
             if len(parts) == 1 and stage not in results:
-                early = not any(source.inputs for source in stage.inputs)
+                early = not any(source.volume._parents for source in stage.inputs)
                 held, halo = partial(cache.holds, volume._fingerprint), stage.halo(parts[0], axis)
                 parts = [run_ahead(parts[0], axis, halo, held, early=early).overlap(whole)]
             stage.to_do = parts

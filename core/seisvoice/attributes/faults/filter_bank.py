@@ -191,7 +191,11 @@ def _best_response(
     _, _, length, pitch = sheets.shape
     rows = out.shape[2]
     for strike in range(len(groups) - 1):
-        for line in range(len(middle)):
+        # Steep planes, and those that lean along the lanes, read few of the lines.
+        read = down.offsets[down.ends[groups[strike]] : down.ends[groups[strike + 1]]]
+        for line in range(
+            read.min() // (length * pitch), read.max() // (length * pitch) + len(out)
+        ):
             for row in range(0, length, 4):
                 steps = _four_rows(row, length, pitch)
                 for lane in range(0, lanes[0], WIDTH):

@@ -5,6 +5,7 @@ frequency, into A exp(i(2πft + φ)): the magnitude is the amplitude, and the ph
 sample at the centre of the window.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -28,9 +29,12 @@ def analytic_filter(grid: Grid) -> Filter:
     return np.asarray((lags == 0) + 1j * hilbert * np.kaiser(lags.size, 4.0), np.complex128)
 
 
+@functools.lru_cache(256)
 def morlet_filter(frequency: float, cycles: float) -> Filter:
     """A Morlet wavelet with σ = `cycles` / 2π periods (Grossmann and Morlet, 1984)."""
-    return _modulated(_gaussian(max(cycles / (2 * math.pi * frequency), 0.8)), frequency)
+    taps = _modulated(_gaussian(max(cycles / (2 * math.pi * frequency), 0.8)), frequency)
+    taps.flags.writeable = False
+    return taps
 
 
 def stft_filter(frequency: float, sigma: float, analytic: Filter) -> Filter:
