@@ -1,7 +1,9 @@
 """A velocity model on a regular grid."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +16,7 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 # No rock or soil is this slow in m/s, or this fast in km/s.
 _KILOMETRES = 20.0
 _FASTEST_ROCK = 9000.0
+_listener = ContextVar[Callable[[str], None] | None]("listener", default=None)
 
 
 class WaveWarning(UserWarning):
@@ -21,7 +24,20 @@ class WaveWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, WaveWarning, stacklevel=3)
+    if listener := _listener.get():
+        listener(message)
+    else:
+        warnings.warn(message, WaveWarning, stacklevel=3)
+
+
+@contextmanager
+def hearing(listener: Callable[[str], None]) -> Iterator[None]:
+    """Pass this thread's warnings to `listener`. Python's own filters are shared by all threads."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 class Model:

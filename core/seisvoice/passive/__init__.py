@@ -1,0 +1,38 @@
+"""Passive seismic imaging: locating sources, inverting for velocity, and imaging reflectors.
+
+Units are metres, m/s and ms. Positions are (x, z) or (x, y, z), with z down.
+"""
+
+from seisvoice.passive.files.models import as_volume, open_model
+from seisvoice.passive.files.recordings import join, open_records, save_records
+from seisvoice.passive.files.tables import open_catalogue, save_catalogue
+from seisvoice.passive.imaging import image
+from seisvoice.passive.inversion.fit import Fit
+from seisvoice.passive.inversion.run import invert
+from seisvoice.passive.location import Event, locate
+from seisvoice.passive.modelling import add_noise, record, smoothed
+from seisvoice.passive.records import Records
+from seisvoice.passive.scanning import scan
+from seisvoice.waves import Model, WaveWarning
+
+__all__ = [
+    "Event",
+    "Fit",
+    "Model",
+    "Records",
+    "WaveWarning",
+    "add_noise",
+    "as_volume",
+    "image",
+    "invert",
+    "join",
+    "locate",
+    "open_catalogue",
+    "open_model",
+    "open_records",
+    "record",
+    "save_catalogue",
+    "save_records",
+    "scan",
+    "smoothed",
+]

@@ -1,0 +1,1 @@
+"""The files of passive imaging: models, records, positions and catalogues."""

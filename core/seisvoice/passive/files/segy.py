@@ -1,0 +1,128 @@
+"""Records in SEG-Y and Seismic Unix, where each trace's header holds its receiver's place."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from seisvoice.errors import ReadError, WriteError
+from seisvoice.io.options import OpenOptions
+from seisvoice.io.segy import fields, samples
+from seisvoice.io.segy.fields import Field, Headers, scaled
+from seisvoice.io.segy.findings import Findings
+from seisvoice.io.segy.index import Storage
+from seisvoice.io.segy.scan import Scan
+from seisvoice.io.segy.storage import find_storage
+from seisvoice.io.segy.text import Hints
+from seisvoice.io.segy.vertical import find_sampling, stored_delay
+from seisvoice.io.source import Source
+from seisvoice.passive.files.models import FOOT
+from seisvoice.passive.records import Records
+from seisvoice.waves.model import Floats, warn
+from seisvoice.waves.stencil import Array
+
+_ELEVATION, _ELEVATION_SCALAR = Field(41), Field(69, 2)
+_DEGREES = (2, 3, 4)
+_MOST = 65535
+_TEXT = (
+    "PASSIVE SEISMIC RECORDS IN TIME, WRITTEN BY SEISVOICE. ONE FIELD RECORD EACH",
+    "RECEIVER X, Y: BYTES 81, 85. ELEVATION (MINUS Z): BYTE 41. METRES",
+)
+
+
+@dataclass
+class SegyStream:
+    """The traces with these numbers in the file. Those flagged `dead` read as zero."""
+
+    source: Source
+    storage: Storage
+    numbers: Array
+    dead: Array
+    shape: tuple[int, int]
+
+    def between(self, first: int, stop: int) -> Floats:
+        storage = self.storage
+        starts = storage.start_of(self.numbers) + storage.header_bytes + first * storage.width
+        raw = self.source.rows(starts, (stop - first) * storage.width)
+        values = samples.decode(raw, storage.format, storage.sample_order)
+        return np.where(self.dead[:, None], np.float32(0), values)
+
+
+class FieldRecord(NamedTuple):
+    """`places` are (x, y, z), or None if the headers have none in metres or feet."""
+
+    traces: SegyStream
+    step: float
+    start: float
+    places: Floats | None
+
+
+def read_segy(path: Path, step: float | None) -> list[FieldRecord]:
+    """A record begins wherever the field record number changes."""
+    source, findings = Source.at(path), Findings(path, OpenOptions(z_step=step, z_unit="ms"))
+    preamble, storage = find_storage(source, findings, None)
+    scan = Scan(source, storage, None, None)
+    step = find_sampling(scan, preamble, storage, Hints(), findings)[0]
+    for sentence in findings.warnings:
+        warn(f"{path.name}: {sentence.replace('z_step (--z-step)', 'step (--step)')}")
+    x, y = (scaled(scan[field], scan[fields.XY_SCALAR]) for field in fields.GROUP_XY)
+    depth = 0 - scaled(scan[_ELEVATION], scan[_ELEVATION_SCALAR])
+    places = np.column_stack([x, y, depth]) * (FOOT if preamble.data and preamble.in_feet else 1)
+    known = places.any() and fields.commonest(scan[fields.XY_UNITS]) not in _DEGREES
+    delays = scaled(scan[fields.DELAY], scan[fields.TIME_SCALAR] if preamble.data else 0)
+    dead = np.isin(scan[fields.TRACE_KIND], (fields.DEAD, fields.DUMMY))
+    changes = np.flatnonzero(np.diff(scan[fields.SHOT])) + 1
+    # Some programs count traces there.
+    changes = changes[:0] if len(changes) == storage.traces - 1 else changes
+    found = []
+    for numbers in np.split(np.arange(storage.traces), changes):
+        if np.ptp(delays[numbers]):
+            raise ReadError(
+                f"The traces of one record in {path.name} start at different times. Align them."
+            )
+        shape = (len(numbers), int(storage.length_of(numbers).min()))
+        stream = SegyStream(source, storage, numbers, dead[numbers], shape)
+        start = float(delays[numbers[0]])
+        found.append(FieldRecord(stream, step, start, places[numbers] if known else None))
+    return found
+
+
+def write_segy(records: list[Records], path: Path, *, unix: bool) -> None:
+    count, interval = records[0].samples, round(1000 * records[0].step)
+    alike = all((each.samples, each.step) == (count, records[0].step) for each in records)
+    if not alike or max(count, interval) > _MOST or abs(interval - 1000 * records[0].step) > 1e-6:
+        raise WriteError(
+            f"SEG-Y holds records of one length, up to {_MOST:,} samples, a whole number of "
+            "microseconds apart. Write .npy, or choose another step or duration."
+        )
+    with path.open("wb") as file:
+        if not unix:
+            lines = [*_TEXT, *[""] * (38 - len(_TEXT)), "SEG Y REV1", "END TEXTUAL HEADER"]
+            text = "".join(f"C{k:2} {line}"[:80].ljust(80) for k, line in enumerate(lines, 1))
+            binary = Headers(np.zeros((1, 400), np.uint8))
+            values = {13: len(records[0].receivers), 17: interval, 21: count, 25: 5, 55: 1}
+            for byte, value in (values | {301: 0x100, 303: 1}).items():
+                binary[Field(byte, 2)] = value
+            file.write(text.encode("cp037") + binary.rows.tobytes())
+        for number, each in enumerate(records, 1):
+            headers = _headers(each, number, unix)
+            traces = np.ascontiguousarray(each.traces, "<f4" if unix else ">f4")
+            file.write(np.hstack([headers.rows, traces.view(np.uint8)]).tobytes())
+
+
+def _headers(records: Records, number: int, unix: bool) -> Headers:
+    places = records.receivers
+    headers = Headers(np.zeros((len(places), 240), np.uint8), "little" if unix else "big")
+    headers[fields.TRACE_IN_LINE] = headers[fields.CHANNEL] = np.arange(1, len(places) + 1)
+    headers[fields.SHOT], headers[fields.TRACE_KIND], headers[fields.XY_UNITS] = number, 1, 1
+    headers[fields.COUNT], headers[fields.INTERVAL] = records.samples, round(1000 * records.step)
+    delay, scalar = stored_delay(records.start)
+    if abs(scaled(delay, 0 if unix else scalar) - records.start) > 0.01:
+        raise WriteError(f"The headers cannot hold a start of {records.start:g} ms. Start from 0.")
+    headers[fields.DELAY], headers[fields.TIME_SCALAR] = delay, 0 if unix else scalar
+    headers[fields.XY_SCALAR] = headers[_ELEVATION_SCALAR] = -100
+    for field, values in zip(fields.GROUP_XY, places.T[:-1], strict=False):
+        headers[field] = np.rint(100 * values)
+    headers[_ELEVATION] = np.rint(-100 * places[:, -1])
+    return headers

@@ -1,0 +1,1 @@
+"""Velocity inversion from passive records, in turn with relocating their sources."""
