@@ -22,6 +22,7 @@ from seisvoice_app.cli.files import INPUT, OUTPUT
 from seisvoice_app.cli.flags import join_values, with_flags
 from seisvoice_app.cli.horizons import MAP_FLAGS, TRACK_FLAGS, map_command, track
 from seisvoice_app.cli.info import info
+from seisvoice_app.cli.passive import passive_app
 from seisvoice_app.cli.run import run
 from seisvoice_app.cli.terminal import complain
 from seisvoice_app.cli.unfinished import unfinished
@@ -107,6 +108,7 @@ def _run(tokens: list[str]) -> int:
         usage="Usage: seisvoice compute ATTRIBUTE IN OUT [OPTIONS]",
     )
     app.command(compute)
+    app.command(passive_app(tokens))
     parameters = [*INPUT.values(), *OUTPUT.values()]
     _check_command(tokens, [name for name in app if not name.startswith("-")])
     if tokens[:1] == ["compute"]:
@@ -118,6 +120,7 @@ def _run(tokens: list[str]) -> int:
         for entry in entries:
             compute.command(compute_command(entry), name=entry.name)
     if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"], ["depth"]):
+    if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"], ["passive"]):
         _stop_cleanly_on_sigterm()
     status: int = app(
         join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False
