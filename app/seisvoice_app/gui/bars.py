@@ -76,6 +76,8 @@ class MenuBar(QMenuBar):
                 [c.theme],
             ),
             menu("&Help", [c.manual, c.shortcuts, c.log]),
+            menu("&Workspaces", [c.passive]),
+            menu("&Help", [c.shortcuts, c.log]),
         )
         for each in menus:
             self.addMenu(each)

@@ -105,6 +105,7 @@ class Commands(Model):
             "&Shortcuts", "Shift+F1", "keyboard", partial(helping.list_shortcuts, window)
         )
         self.manual = make("&Manual", "F1", "book-open", partial(helping.show_manual, window))
+        self.passive = make("&Passive", "", "broadcast", window.open_passive)
         self.log = make("Show the &log", "", "", helping.show_log)
 
     def _make_for_files(self) -> None:

@@ -68,6 +68,7 @@ class Window(QMainWindow):
         self._dock.hide()
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._dock)
 
+        self.start_page.passive.clicked.connect(commands.passive.trigger)
         self.start_page.chosen.connect(lambda path: self.files.open(Opening(path)))
         self.side.parameters.reimport.connect(self.files.reimport)
         for pane_view in self.board.views:
@@ -78,6 +79,14 @@ class Window(QMainWindow):
         session.background.defect.connect(partial(report_defect, self))
         self.projects.changed.connect(self._show_title)
         self.projects.laid_out.connect(self._lay_out)
+
+    def open_passive(self) -> None:
+        from seisvoice_app.gui.passive.workspace import Workspace
+
+        parts = self.session.background, self.theme, self.paths.preferences
+        workspace = self.findChild(Workspace) or Workspace(self, *parts)
+        workspace.show()
+        workspace.activateWindow()
 
     def _show_survey(self) -> None:
         if self._dock.isHidden():

@@ -30,6 +30,9 @@ class StartPage(QFrame):
         self.demo = QPushButton(" Try the demo survey")
         theme.adorn(self.open, "folder-open", "on_accent")
         theme.adorn(self.demo, "play")
+        self.passive = QPushButton(" Passive seismic workspace")
+        self.passive.setProperty("role", "link")
+        theme.adorn(self.passive, "broadcast", "muted")
         self.open.clicked.connect(open_file.trigger)
         self.demo.clicked.connect(open_demo.trigger)
 
@@ -48,7 +51,9 @@ class StartPage(QFrame):
         card = QFrame()
         card.setObjectName("drop")
         parts = logo, name, promise, buttons, drop, row(formats, margins=(0, 22, 0, 0))
-        card.setLayout(column(*parts, spacing=8, margins=(72, 48, 72, 36)))
+        card.setLayout(
+            column(*parts, row(None, self.passive, None), spacing=8, margins=(72, 48, 72, 36))
+        )
         self.recent = [self._entry(theme, path) for path in recent]
         listed = column(label("RECENT", "heading"), spacing=2, margins=(28, 8, 0, 0))
         for button, path in zip(self.recent, recent, strict=True):
