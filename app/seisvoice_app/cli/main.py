@@ -119,8 +119,15 @@ def _run(tokens: list[str]) -> int:
             parameters += entries[0].options.values()
         for entry in entries:
             compute.command(compute_command(entry), name=entry.name)
-    if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"], ["depth"]):
-    if tokens[:1] in (["compute"], ["convert"], ["run"], ["map"], ["track"], ["passive"]):
+    if tokens[:1] in (
+        ["compute"],
+        ["convert"],
+        ["run"],
+        ["map"],
+        ["track"],
+        ["depth"],
+        ["passive"],
+    ):
         _stop_cleanly_on_sigterm()
     status: int = app(
         join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False

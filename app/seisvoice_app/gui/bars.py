@@ -75,9 +75,8 @@ class MenuBar(QMenuBar):
                 [*switches, menu("Vertical e&xaggeration", c.exaggerations.values())],
                 [c.theme],
             ),
-            menu("&Help", [c.manual, c.shortcuts, c.log]),
             menu("&Workspaces", [c.passive]),
-            menu("&Help", [c.shortcuts, c.log]),
+            menu("&Help", [c.manual, c.shortcuts, c.log]),
         )
         for each in menus:
             self.addMenu(each)

@@ -70,7 +70,9 @@ def measure_band(traces: Floats, step: float) -> Band:
         recorded = length * count // size
         edge = math.ceil(recorded * min(0.25, 0.06 + 1 / (centre * seconds)))
         power = np.abs(envelopes[:, edge : recorded - edge]) ** 2 / (window**2).sum()
-        noise[k] = np.median(power, axis=1).mean() / math.log(2)
+        # In a short record the event may fill over half the time, and lift the median.
+        quarter, half = np.quantile(power, (0.25, 0.5), axis=1).mean(axis=1)
+        noise[k] = min(half / math.log(2), 1.5 * quarter / math.log(4 / 3))
         doubt = 3 * noise[k] / math.sqrt(len(rows) * 2 * _WIDTH * centre * seconds)
         signal[k] = max(0, power.mean() - noise[k] - doubt)
     signal[signal < _LEAKAGE * (signal + noise).max()] = 0

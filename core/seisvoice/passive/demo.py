@@ -16,8 +16,7 @@ class Demo(NamedTuple):
     model: Model
     sources: Floats
     receivers: Floats
-    frequency: float = 14.0
-    smoothing: float = 120.0
+    smoothing: float = 250.0
 
 
 def demo_model(seed: int = 0) -> Model:
@@ -37,6 +36,6 @@ def demo_model(seed: int = 0) -> Model:
 def demo_survey(seed: int = 0) -> Demo:
     """That model with three sources, receivers along the surface, and more down two wells."""
     surface = [(x, 0.0) for x in np.arange(0, 2001, 50)]
-    wells = [(x, z) for x in (100.0, 1900.0) for z in np.arange(100, 901, 100)]
+    wells = [(x, z) for x in (100.0, 1900.0) for z in np.arange(400, 901, 100)]
     sources = np.array([(620.0, 690.0), (1010.0, 760.0), (1390.0, 640.0)])
     return Demo(demo_model(seed), sources, np.array(surface + wells))

@@ -130,7 +130,9 @@ def test_a_clicked_source_is_recorded_and_found_by_both_methods(uniform):
     assert product.width < summed.width
     plot = desk.foci["gmrtm"]
     screen = plot.canvas.grab().toImage()
-    near, far = (screen.pixelColor(plot.point_of(np.add(source, (0, z))).toPoint()) for z in (45, -300))
+    near, far = (
+        screen.pixelColor(plot.point_of(np.add(source, (0, z))).toPoint()) for z in (45, -300)
+    )
     assert near.lightness() > far.lightness() + 40
 
 

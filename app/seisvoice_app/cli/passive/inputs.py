@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from seisvoice import passive
-from seisvoice.errors import Cancelled, ParameterError, WriteError
-from seisvoice.io.atomic import writing_all
+from seisvoice.errors import ParameterError, WriteError
+from seisvoice.io.atomic import check_target
 from seisvoice.io.saving import output_paths
 from seisvoice.io.sizes import bytes_in
 from seisvoice.passive.demo import demo_model
@@ -75,9 +75,4 @@ def check_outputs(
             raise WriteError(f"Writing {target} would destroy an input. Choose another name.")
         if names.count(name) > 1:
             raise ParameterError(f"Two outputs are both named {target}. Rename one.")
-        folder = target.suffix.lower() == ".zarr"
-        with (
-            suppress(Cancelled),
-            writing_all([target], overwrite=options.overwrite, folders=folder),
-        ):
-            raise Cancelled
+        check_target(name, options.overwrite, target.suffix.lower() == ".zarr")

@@ -230,9 +230,14 @@ class Experiment(Model):
         self._run("Imaging", lambda tell, cancel: work(progress=tell, cancel=cancel), keep)
 
     def save(self, path: Path, write: Callable[[], object]) -> None:
-        saved = Notice("success", f"Saved {path.name}.")
-        job, done = Job(f"Saving {path.name}", [path]), partial(self.notices.post, "saved", saved)
-        self.jobs.start(job, lambda *_: write(), lambda _: done(), self._fail)
+        def end(outcome: object) -> None:
+            if isinstance(outcome, SeisvoiceError):
+                self._fail(outcome)
+            else:
+                self.notices.post("saved", Notice("success", f"Saved {path.name}."))
+            self.changed.emit()
+
+        self.jobs.start(Job(f"Saving {path.name}", [path]), lambda *_: write(), end, end)
 
     def stop(self) -> None:
         if self.job:

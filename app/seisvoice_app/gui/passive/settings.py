@@ -38,7 +38,7 @@ class Locating:
 
 @dataclass(frozen=True)
 class Inverting:
-    iterations: Annotated[int, About("Updates of the model, in all.", low=1, high=200)] = 20
+    iterations: Annotated[int, About("Updates of the model, in all.", low=1, high=200)] = 12
     wavelet: Annotated[
         Literal["ricker", "estimate"], About("A known Ricker, or estimated from the records.")
     ] = "ricker"

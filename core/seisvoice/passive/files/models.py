@@ -61,9 +61,7 @@ def open_model(
             if along.tolist() == [1, 0]:
                 velocity, steps, corner = velocity.swapaxes(0, 1), steps[::-1], corner[::-1]
         elif all(steps) and origin is None:
-            warn(
-                f"{name} is oblique to x and y. Positions count from its first trace."
-            )
+            warn(f"{name} is oblique to x and y. Positions count from its first trace.")
     unit = FOOT if grid.z_unit == "ft" else 1.0
     if spacing is None:
         if not all(steps) or grid.z_unit == "ms":

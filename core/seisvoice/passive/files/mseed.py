@@ -53,9 +53,7 @@ class MiniSeed:
         self.step, self._epoch = 1000 / rates[0], min(span[0] for span in used)
         self.shape = (len(self._rows), round(self._sample(max(span[1] for span in used))) + 1)
         if max(abs(self._sample(s[0]) - round(self._sample(s[0]))) for s in used) > 0.1:
-            warn(
-                f"The channels of {path.name} are out of step, and move to the nearest sample."
-            )
+            warn(f"The channels of {path.name} are out of step, and move to the nearest sample.")
 
     def _order(self, codes: set[str]) -> list[str]:
         seen: dict[str, None] = {}

@@ -47,7 +47,9 @@ def lowered(gather: Gather, band: float) -> Gather:
     rate = frequency**-2 - gather.frequency**-2
     spread = 1000 * math.sqrt(rate)
     lead, count = math.ceil(1.5 * spread / gather.step), gather.traces.shape[1]
-    traces: Floats = np.pad(gather.traces * taper(count, SAMPLES_PER_PERIOD / 2), ((0, 0), (lead, 0)))
+    traces: Floats = np.pad(
+        gather.traces * taper(count, SAMPLES_PER_PERIOD / 2), ((0, 0), (lead, 0))
+    )
     traces = filtered(traces, gather.step, lambda hertz: np.exp(-rate * hertz**2), mirror=False)
     start, step = gather.start - lead * gather.step, 1000 / frequency / SAMPLES_PER_PERIOD
     kept = math.floor((gather.end - 0.3 * spread - start) / step) + 1
