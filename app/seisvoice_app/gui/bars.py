@@ -66,7 +66,6 @@ class MenuBar(QMenuBar):
                 [c.import_horizons, c.import_faults],
                 [c.export_feature, c.export_map],
             ),
-            menu("&Workspaces", [c.depth_workflow]),
             menu(
                 "&View",
                 c.arrangements,
@@ -75,7 +74,7 @@ class MenuBar(QMenuBar):
                 [*switches, menu("Vertical e&xaggeration", c.exaggerations.values())],
                 [c.theme],
             ),
-            menu("&Workspaces", [c.passive]),
+            menu("&Workspaces", [c.passive, c.depth_workflow]),
             menu("&Help", [c.manual, c.shortcuts, c.log]),
         )
         for each in menus:
