@@ -1,9 +1,10 @@
 """Exports on worker processes.
 
 Multispectral coherence of a synthetic SEG-Y of 240 × 400 × 462 samples, into SEG-Y, on threads and
-with `scheduler` set to a running local cluster of as many processes. The halo overhead is counted
-from the engine's plan: the samples that all stages compute, or read, for one task of 16 tiles in
-the middle of a survey of 11,180 × 11,180 × 2,000 samples (1 TB), over those of the task itself.
+with `scheduler` set to a running local cluster of as many processes.
+The last rows are for the tiles of a survey of 11,180 × 11,180 × 2,000 samples (1 TB), whose traces
+are one synthetic trace in memory. Their halo overhead is the samples that a task of 16 tiles reads
+over those that it writes, and their rate is that of four tiles on one thread.
 """
 
 import math
@@ -16,7 +17,7 @@ import seisvoice as sv
 from commands import TINY, survey
 from measure import Figure, scratch, seconds
 from seisvoice.engine.connecting import client_for
-from seisvoice.engine.jobs import plan_tiles
+from seisvoice.engine.jobs import blocks_of, plan_tiles
 from seisvoice.engine.plan import Plan
 from seisvoice.engine.pool import pool
 from seisvoice.survey import Box
@@ -30,11 +31,12 @@ def _overheads() -> Iterator[Figure]:
     lines, width, count = plan_tiles(huge, threads=2)[0].shape
     task = Box.of_shape((16 * lines, width, count)).shifted((5000, 5000, 0))
     stages = Plan(huge, task)._stages.values()
-    shares = [stage.wanted.size / task.size for stage in stages if stage.wanted]
-    read = [box.size for s in stages for _, box in s.volume._needs(s.wanted)]
+    read = max(box.size for s in stages for _, box in s.volume._needs(s.wanted))
     yield Figure("Tiles at 1 TB, with 512 MiB a thread", f"{lines} × {width} traces")
-    yield Figure("Halo overhead, mean over the stages", f"{np.mean(shares):.2f} ×")
-    yield Figure("Halo overhead in reading", f"{max(read) / task.size:.2f} ×")
+    yield Figure("Their halo overhead", f"{read / task.size:.2f} ×")
+    run = [task.along(0, task.inline[k * lines : (k + 1) * lines]) for k in range(4)]
+    spent = seconds(lambda: [tile for tile, _ in blocks_of(huge, run)])
+    yield Figure("Their rate, halos included", f"{4 * run[0].size / spent / 1e6:.2f} million")
 
 
 def figures() -> Iterator[Figure]:
