@@ -15,7 +15,7 @@ CASES = [
     ("compute envelope", ".sgy", (240, 400), (32, 128)),
     ("compute voices", ".npy", (120, 260), (64, 256)),
     ("compute multispectral-coherence", ".sgy", (100, 260), (64, 256)),
-    ("run faults", ".sgy", (80, 130), (1024,)),
+    ("run faults", ".sgy", (40, 60), (1024,)),
 ]
 
 

@@ -111,6 +111,7 @@ def invert(records: Recorded, velocity: Velocity, out: Volume, /, options: Inver
     if checkpoint.exists() and not (options.resume or options.overwrite):
         raise WriteError(f"A stopped run left {checkpoint}. Give --resume, or --overwrite.")
     given = _some(options, ("frequency", "iterations", "wavelet", "bounds", "smoothing"))
+    given |= {"scheduler": options.scheduler}
     given |= {"checkpoint": checkpoint, "resume": checkpoint if options.resume else None}
     try:
         with progress_bar("Inverting") as progress:

@@ -77,6 +77,9 @@ class Inverting(Reading):
     smoothing: Annotated[float, About("Of each update.", "wavelengths", low=0, high=10)] = 0.06
     catalogue: Annotated[str | None, About("Write the relocated events to this CSV file.")] = None
     resume: Annotated[bool, About("Go on from the checkpoint that a stopped run left.")] = False
+    scheduler: Annotated[
+        str | None, About("Run the events on Dask: a scheduler's address, or local.")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,6 +10,8 @@ from typing import Literal
 
 import numpy as np
 
+from seisvoice.engine.cluster import connected
+from seisvoice.engine.connecting import Scheduler
 from seisvoice.engine.jobs import Progress
 from seisvoice.engine.pool import pool, stop_if
 from seisvoice.errors import ParameterError
@@ -42,6 +44,7 @@ def invert(
     smoothing: float = 0.06,
     memory: int | None = None,
     map: tasks.Map | None = None,
+    scheduler: Scheduler | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     resume: Fit | str | os.PathLike[str] | None = None,
     watch: Callable[[Fit], None] | None = None,
@@ -57,10 +60,31 @@ def invert(
     After each iteration the fit so far goes to `watch`, and to the `checkpoint` file. Setting
     `cancel` raises `Cancelled`; give that fit or file as `resume` to go on to `iterations` in all.
     `map(function, tasks)` runs the events' picklable tasks, by default on this machine's cores.
+    `scheduler` runs them on Dask instead, as for `seisvoice.save`.
     """
     every = [records] if isinstance(records, Records) else list(records)
     _check(every, model, iterations, wavelet, smoothing)
     limits = _limits(model, bounds)
+    if scheduler is not None:
+        if map is not None:
+            raise ParameterError("Give either map or scheduler, not both.")
+        with connected(scheduler) as cluster:
+            return invert(
+                every,
+                model,
+                frequency=frequency,
+                iterations=iterations,
+                wavelet=wavelet,
+                bounds=bounds,
+                smoothing=smoothing,
+                memory=memory,
+                map=partial(cluster.map, cancel=cancel),
+                checkpoint=checkpoint,
+                resume=resume,
+                watch=watch,
+                progress=progress,
+                cancel=cancel,
+            )
     focusing = check_memory(model, USUAL_GROUPS, memory)
     gathers = [prepare(each, model, frequency) for each in every]
     history, needed = _history(gathers, model, memory)

@@ -17,6 +17,8 @@ from numpy.testing import assert_array_equal
 import seisvoice as sv
 from core.io.exports.tripwire import MEMORY, arm, callers, contents
 from core.io.made_segy import noise
+from quakes import SURFACE, UNIFORM
+from seisvoice import passive
 from seisvoice.engine import cluster as tasks
 from seisvoice.engine import connecting
 from seisvoice.io.exports import batch, stages
@@ -111,6 +113,19 @@ def test_arrays_and_lambdas_are_sent_up_to_a_limit(tmp_path, address, monkeypatc
     monkeypatch.setattr(batch, "MOST_SENT_BYTES", 1000)
     with pytest.raises(sv.SeisvoiceError, match="arrays in memory"):
         sv.save(volume, tmp_path / "w.npy", scheduler=address)
+
+
+def test_passive_inversion_on_workers_is_that_on_threads(address):
+    sources = [(300.0, 520.0), (640.0, 560.0)]
+    records = passive.record(UNIFORM, sources, SURFACE, frequency=12, duration=800)
+    start = UNIFORM.with_velocity(0.98 * UNIFORM.velocity)
+    here, there = (
+        passive.invert(records, start, frequency=12, iterations=2, scheduler=scheduler)
+        for scheduler in (None, address)
+    )
+    assert there.misfit == here.misfit
+    assert_array_equal(there.model.velocity, here.model.velocity)
+    assert not np.array_equal(there.model.velocity, start.velocity)
 
 
 def test_a_map_keeps_the_order_of_its_items(address):
