@@ -4,7 +4,7 @@ The real window, 1920 × 1080, shows amplitudes and multispectral coherence in f
 are dragged by mouse events at 60 a second. A timer asks to run every millisecond, and a stall is
 the time between two of its runs: whatever kept the thread away, be it a handler, a repaint, the GIL
 or the scheduler. Steps are key presses over slices seen before, each timed until all panes are
-final and painted. Start-up is a new process with compiled kernels, timed to its first pixels.
+final and painted. Start-up is a new process with warm caches, timed to its first pixels.
 """
 
 import math
@@ -180,7 +180,8 @@ def _drag(name: str, slider: QWidget) -> Figure:
 def _start_up(survey: Path) -> Figure:
     def run(*arguments: object) -> float:
         command = [sys.executable, "-c", *map(str, arguments)]
-        return min(seconds(lambda: subprocess.run(command, check=True)) for _ in range(3))
+        caching = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+        return min(seconds(lambda: subprocess.run(command, env=caching, check=True)) for _ in range(4))
 
     imports = run(f"{_DEPENDENCIES}; import os; os._exit(0)")
     window = run(_FIRST_PIXELS, survey)

@@ -101,6 +101,8 @@ def prepare(extra: str) -> None:
         say("The pinned versions could not be installed. Trying those that suit this system.")
         if run(PYTHON, *install, folder=ROOT):
             sys.exit("Could not install the Python packages. See the messages above.")
+    # pip leaves the sources of an editable install uncompiled, which slows every start.
+    run(PYTHON, "-m", "compileall", "-q", "core", "app", folder=ROOT)
     stamp.write_text(digest)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import seisvoice as sv
-from seismics import noisy
+from seismics import gathers, noisy
 from seisvoice.engine import registry
 from seisvoice_app.cli.main import main
 
@@ -35,7 +35,8 @@ def cube(tmp_path, monkeypatch):
     cube = noisy((14, 16, 70))
     np.save("cube.npy", cube)
     numbers = {"inline_first": 1088, "crossline_first": 2142, "z_first": 1120}
-    sv.save(sv.from_array(cube, z_step=4, **numbers), "survey.sgy")
+    placement = sv.Placement((500_000, 6_000_000), (0, 25), (25, 0))
+    sv.save(sv.from_array(cube, z_step=4, placement=placement, **numbers), "survey.sgy")
     handler = signal.getsignal(signal.SIGTERM)
     yield cube
     signal.signal(signal.SIGTERM, handler)
@@ -59,3 +60,48 @@ def test_the_example_attribute_gets_a_command(cube, monkeypatch):
     run_python("architecture.md")
     assert main(["compute", "vertical-change", "survey.sgy", "out.npy", "--lag", "16"]) == 0
     np.testing.assert_array_equal(np.load("out.npy")[..., 2:-2], cube[..., 4:] - cube[..., :-4])
+
+
+@pytest.mark.parametrize(
+    ("page", "made"),
+    [
+        ("../README.md", "faults.zarr"),
+        ("loading.md", "part.zarr"),
+        ("faults.md", "fault-dip.sgy"),
+        ("channels.md", "channels.csv"),
+        ("gathers.md", "near.sgy"),
+        ("horizons.md", "faults.zmap"),
+        ("interpretation.md", "middle.txt"),
+        ("files.md", "faults.zarr"),
+    ],
+)
+def test_a_pages_examples_run_in_order(page, made, cube):
+    survey = sv.open("survey.sgy")
+    if page == "gathers.md":
+        sv.save(gathers(cube[:5, :6, None] * np.float32([[1], [0.9], [0.8]])), "gathers.sgy")
+    if page == "horizons.md":
+        sv.save_horizon(sv.Horizon("Top", survey.grid, np.full((14, 16), 1260)), "top.dat")
+    text, names = (DOCS / page).read_text(encoding="utf-8"), {}
+    for language, code in re.findall(r"^```(sh|python)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if language == "python":
+            exec(code, names)
+        for line in code.splitlines() if language == "sh" else ():
+            assert main(shlex.split(line)[1:]) == 0, line
+    assert Path(made).exists()
+
+
+def test_the_recipe_of_its_page_runs():
+    Path("recipe.toml").write_text(examples("recipes.md", "toml"), encoding="utf-8")
+    assert all(path.exists() for path in sv.run_recipe("recipe.toml") or [Path("nothing")])
+
+
+def test_every_link_leads_somewhere_and_every_page_and_picture_is_reached():
+    reached = set()
+    for page in (DOCS.parent / "README.md", *DOCS.glob("*.md")):
+        for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+            reached.add(target := (page.parent / name).resolve() if name else page)
+            assert target.exists(), f"{page.name}: {name}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+    assert {*DOCS.glob("*.md"), *DOCS.glob("images/*")} <= reached
