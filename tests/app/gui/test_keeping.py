@@ -141,3 +141,14 @@ def test_import_with_other_options_is_one_step_and_is_not_offered_to_other_work(
     user.answer_next("Discard")
     user.open(other)
     assert "features" not in dict(user.session.notices)
+
+
+def test_import_dialog_shows_the_placement_that_was_found(user, cube, tmp_path):
+    placement = sv.Placement((620197, 6074233), (0, 50), (25, 0))
+    volume = sv.from_array(cube[:4, :5], z_step=4, placement=placement)
+    user.window.files.ask(Opening(sv.save(volume, tmp_path / "placed.sgy")[0]))
+    dialog = QApplication.activeModalWidget()
+    user.qtbot.waitUntil(lambda: bool(dialog.summary.text()), timeout=60_000)
+    assert dialog.options.fields["origin"].entry.placeholderText() == "Auto: 620197, 6074233"
+    assert dialog.options.fields["per_inline"].note.text() == "0, 50"
+    dialog.reject()

@@ -57,6 +57,7 @@ class Picking(Model):
         session.tools.struck.connect(self._strike)
         session.tools.ended.connect(self._end_run)
         session.opened.connect(self._drop)
+        session.opened.connect(partial(session.notices.dismiss, _TOPIC))
 
     def new(self) -> int:
         features, grid = self._session.features, self._session.cursor.grid

@@ -44,6 +44,8 @@ def value_text(value: Any, digits: int = 10) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
+        # A coordinate must not be rounded to the nearest ten kilometres.
+        digits = max(digits, len(f"{abs(value):.0f}")) if 1e5 <= abs(value) < 1e8 else digits
         return f"{float(f'{value:.{digits}g}'):.10g}"
     return "" if value is None else str(value)
 

@@ -88,6 +88,7 @@ class Annotator:
     def tag(self, text: str, at: QPointF, *, leftwards: bool = False) -> None:
         """Words on a plate, which is kept inside the frame."""
         metrics, inside = self._painter.fontMetrics(), self._frame
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(inside.width()) - 10)
         plate = QRectF(at.x(), at.y(), metrics.horizontalAdvance(text) + 10, metrics.height() + 4)
         plate.translate(-plate.width() * leftwards, 0)
         plate.moveLeft(max(min(plate.left(), inside.right() - plate.width()), inside.left()))
