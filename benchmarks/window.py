@@ -181,7 +181,9 @@ def _start_up(survey: Path) -> Figure:
     def run(*arguments: object) -> float:
         command = [sys.executable, "-c", *map(str, arguments)]
         caching = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-        return min(seconds(lambda: subprocess.run(command, env=caching, check=True)) for _ in range(4))
+        return min(
+            seconds(lambda: subprocess.run(command, env=caching, check=True)) for _ in range(4)
+        )
 
     imports = run(f"{_DEPENDENCIES}; import os; os._exit(0)")
     window = run(_FIRST_PIXELS, survey)

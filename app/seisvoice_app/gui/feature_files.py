@@ -21,6 +21,7 @@ from seisvoice_app.gui.models.jobs import Job
 from seisvoice_app.gui.models.notices import Notice, Remedy
 from seisvoice_app.gui.models.planes import Plane
 from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.wording import in_option_words
 from seisvoice_app.gui.paths import Paths
 
 _TOPIC = "features"
@@ -132,7 +133,7 @@ class FeatureFiles(Model):
 
         def tell(level: Literal["warning", "error"], text: str, added: tuple[int, ...]) -> None:
             again = Remedy("Import options…", partial(self._ask, kind, path, options, added))
-            session.notices.post(_TOPIC, Notice(level, text, (again,)))
+            session.notices.post(_TOPIC, Notice(level, in_option_words(text), (again,)))
 
         session.notices.dismiss(_TOPIC)
         self._paths.preferences.folder, job = path.absolute().parent, Job(f"Reading {path.name}")

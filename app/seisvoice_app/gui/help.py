@@ -16,7 +16,6 @@ from PyQt6.QtWidgets import QMessageBox, QPushButton
 from seisvoice.engine.folders import settings_folder
 from seisvoice.engine.parameters import parameters_of
 from seisvoice.io import copies
-from seisvoice_app.gui.dialogs.manual import Manual
 from seisvoice_app.gui.dialogs.options import OptionsDialog
 from seisvoice_app.gui.dialogs.shortcuts import ShortcutsDialog
 from seisvoice_app.gui.models.facts import size_text
@@ -63,6 +62,9 @@ def list_shortcuts(window: "Window") -> None:
 
 
 def show_manual(window: "Window") -> None:
+    # Its Markdown parser would slow every start.
+    from seisvoice_app.gui.dialogs.manual import Manual
+
     manual = window.findChild(Manual) or Manual(window, window.theme)
     manual.show()
     manual.raise_()

@@ -93,6 +93,8 @@ class Builds(Model):
         return self._record(layer).volume
 
     def error(self, layer: int) -> SeisvoiceError | None:
+        if not any(record.error for record in self._records.values()):
+            return None
         for link in self._layers[layer].links:
             if self.error(link.layer):
                 name = self._layers[link.layer].name

@@ -55,7 +55,9 @@ class Picture(Model):
         alike = len(self.feed.values) == painting.channels
         if painting != self.painting:
             self.painting = painting
-            self._unpainted |= dict.fromkeys(self.feed.ready)
+            self._unpainted |= dict.fromkeys(
+                self.feed.lattice if self.complete and self.feed.ready else self.feed.ready
+            )
             self._timer.start(0)
         young = alike and bool(self.feed.pending) and self._grace.isActive()
         self.behind = young and request != self.feed.request

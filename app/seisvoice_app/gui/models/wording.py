@@ -60,3 +60,12 @@ def in_window_words(message: str) -> str:
         return " and ".join(others + titles)
 
     return re.sub(r"\b(\w+(?: and \w+)*) \((--[\w-]+(?:, --[\w-]+)*)\)", titled, message)
+
+
+def in_option_words(message: str) -> str:
+    """A message that spells Python's keywords, such as `fill_gaps=1`, with their titles instead."""
+    return re.sub(r"\b([a-z_]+)=(?:(?=[\w\"'])()|)", _titled_keyword, message)
+
+
+def _titled_keyword(match: re.Match[str]) -> str:
+    return f"“{title_of(match[1])}”" + ("" if match[2] is None else " as ")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Literal
 
+import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QPushButton, QSizePolicy, QToolButton, QWidget
@@ -131,6 +132,8 @@ class InterpretationPanel(QWidget):
         )
         self.interval.display({"window": choices.window, "statistic": choices.statistic})
         self.show_map.setEnabled(mapped)
+        picked = not np.isnan(horizons[choices.horizon].z).all()
+        self.flatten.setEnabled(picked or session.slicing.flattening is not None)
         self.structure.setEnabled(mapped and not session.cursor.grid.gather_shape)
         self.flatten.setText("Unflatten views" if session.slicing.flattening else "Flatten views")
         self.compute.setEnabled(can_compute_flattened(session))

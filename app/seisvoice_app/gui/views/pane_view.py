@@ -212,7 +212,8 @@ class PaneView(View):
         stroke = tools.stroke if tools.stroke and tools.stroke.cut == cut else None
         styles = [session.layers[k.layer].style.traces for k in panes if k.layer in session.layers]
         annotated = (
-            cut,
+            # A step with nothing drawn on it needs no repaint before its pixels come.
+            cut if list(features) or stroke else None,
             list(features),
             features.selected,
             tools.tool,
