@@ -4,7 +4,8 @@ The real window, 1920 × 1080, shows amplitudes and multispectral coherence in f
 are dragged by mouse events at 60 a second. A timer asks to run every millisecond, and a stall is
 the time between two of its runs: whatever kept the thread away, be it a handler, a repaint, the GIL
 or the scheduler. Steps are key presses over slices seen before, each timed until all panes are
-final and painted. Start-up is a new process with warm caches, timed to its first pixels.
+final and painted. Start-up is a new process with warm caches, timed to its first pixels. The
+survey's chunked copy is complete before any of this.
 """
 
 import math
@@ -64,6 +65,7 @@ def figures() -> Iterator[Figure]:
         window.resize(1920, 1080)
         window.show()
         settle(window, Opening(survey))
+        window.session.wait()
         yield from _steps(window)
         yield _recolouring(window)
         yield from _first_pixels(window)

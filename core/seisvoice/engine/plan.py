@@ -91,6 +91,7 @@ class Plan:
 
     def costs(self, lines: int) -> tuple[int, float]:
         """For a run of tiles like this plan's box: roughly its bytes, and its samples of work."""
+        pool.await_resume()
         held, scratch, work = 0, self._result, self._result / 2
         slabs = {
             s: s.wanted.along(0, s.wanted.inline[-lines:])

@@ -4,6 +4,7 @@ import heapq
 import itertools
 import os
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from enum import IntEnum
@@ -42,6 +43,7 @@ class Pool:
         self._changed = threading.Condition()
         self._running = threading.local()
         self._workers: set[threading.Thread] = set()
+        self._going, self._paused_until = threading.Event(), 0.0
 
     def submit(self, task: Callable[[], T], priority: Priority) -> Future[T]:
         """Queue `task`. Cancelling the future drops the task, if it has not started."""
@@ -60,8 +62,25 @@ class Pool:
         """Whether the caller is a worker, which would deadlock if it waited for other tasks."""
         return threading.current_thread() in self._workers
 
+    def pause(self, seconds: float) -> None:
+        """Until `resume`, and for this long at most, hold work up between two of its steps.
+
+        Planning holds the GIL, for which a repaint would wait at each of its many calls.
+        """
+        self._going.clear()
+        self._paused_until = time.monotonic() + seconds
+
+    def resume(self) -> None:
+        self._paused_until = 0.0
+        self._going.set()
+
+    def await_resume(self) -> None:
+        if (left := self._paused_until - time.monotonic()) > 0:
+            self._going.wait(left)
+
     def make_way(self) -> None:
         """On a worker, run whatever is more urgent than its own task, which may be a long one."""
+        self.await_resume()
         own = getattr(self._running, "priority", Priority.VISIBLE)
         while True:
             with self._changed:

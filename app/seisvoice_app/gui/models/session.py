@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from PyQt6.QtCore import QObject, QTimer
 
+from seisvoice.engine.pool import pool
 from seisvoice.engine.registry import attributes
 from seisvoice.errors import GeometryError, SeisvoiceError
 from seisvoice.survey import Horizon
@@ -35,6 +36,8 @@ from seisvoice_app.gui.models.wavenumbers import WavenumberStudy
 
 #: Every stacked survey opens with this attribute beside it.
 FIRST_ATTRIBUTE = "multispectral-coherence"
+
+_LONGEST_PAUSE = 0.04  # Seconds for which work waits for a repaint.
 
 S = TypeVar("S", bound=Study[Any, Any])
 
@@ -67,7 +70,7 @@ class Session(Model):
         # Waiting for the event loop tells of many changes at once, and never of half of one.
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self._queue.resume)
+        self._soon.timeout.connect(pool.resume)
         self._soon.timeout.connect(self.progressed)
         self.gathers = self.watch(
             GatherStudy(self.background, self.cursor, self.layers, self.builds, self.board)
@@ -174,7 +177,7 @@ class Session(Model):
         self._queue.wait()
 
     def _tell_soon(self) -> None:
-        self._queue.pause()
+        pool.pause(_LONGEST_PAUSE)
         self._soon.start()
 
     def _confine(self, stroke: Stroke) -> None:

@@ -12,8 +12,6 @@ from seisvoice.errors import Cancelled
 from seisvoice_app.gui.models.background import give_way
 from seisvoice_app.gui.models.cuts import Region
 
-_LONGEST_PAUSE = 0.03  # Seconds.
-
 
 @dataclass(eq=False)
 class Batch:
@@ -37,18 +35,6 @@ class TileQueue:
         self._batches: dict[Priority, list[Batch]] = {priority: [] for priority in Priority}
         self._turns = dict.fromkeys(Priority, 0)
         self._changed = threading.Condition()
-        self._going = threading.Event()
-        self._going.set()
-
-    def pause(self) -> None:
-        """Start no tile while the GUI thread draws.
-
-        Planning a tile holds the GIL, for which a repaint would wait at each of its many calls.
-        """
-        self._going.clear()
-
-    def resume(self) -> None:
-        self._going.set()
 
     def add(self, batch: Batch, priority: Priority) -> None:
         with self._changed:
@@ -63,7 +49,7 @@ class TileQueue:
             self._changed.wait_for(lambda: not any(self._turns.values()))
 
     def _take_turn(self, priority: Priority) -> None:
-        self._going.wait(_LONGEST_PAUSE)
+        pool.await_resume()
         with self._changed:
             waiting = [b for b in self._batches[priority] if b.tiles and not b.cancel.is_set()]
             self._batches[priority] = waiting
