@@ -25,12 +25,15 @@ def arguments_of(name, function):
     for place, argument in enumerate(inspect.signature(function).parameters.values()):
         if not argument.name.startswith("_") and argument.name not in ("self", "cls"):
             where = "" if argument.kind > argument.POSITIONAL_OR_KEYWORD else f"{place}: "
-            yield f"{name}({where}{argument.name}{'' if argument.default is argument.empty else '='})"
+            optional = "" if argument.default is argument.empty else "="
+            yield f"{name}({where}{argument.name}{optional})"
 
 
 def members_of(name, kind):
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    own = (k for base in kind.__mro__ if base.__module__.startswith("seisvoice") for k in vars(base))
+    own = (
+        k for base in kind.__mro__ if base.__module__.startswith("seisvoice") for k in vars(base)
+    )
     if fields:
         yield from arguments_of(name, kind)
     for member in (member for member in {*fields, *own} if not member.startswith("_")):
