@@ -89,7 +89,7 @@ def actions(user, gate, dice):
 @pytest.mark.parametrize("seed", range(2))
 def test_random_actions_during_work_never_show_a_stale_picture_as_final(user, gate, cube, seed):
     dice, checked = random.Random(seed), 0
-    defects = []
+    defects, before = [], set(threading.enumerate())
     user.session.background.defect.connect(defects.append)
     choices = actions(user, gate, dice)
     for _ in range(250):
@@ -104,5 +104,5 @@ def test_random_actions_during_work_never_show_a_stale_picture_as_final(user, ga
     user.session.close()
     user.session.wait()
     QApplication.processEvents()
-    others = {thread.name for thread in threading.enumerate()} - {"MainThread", "seisvoice-pool"}
-    assert not [name for name in others if name.startswith("seisvoice")]
+    begun = {thread.name for thread in set(threading.enumerate()) - before}
+    assert not {name for name in begun if name.startswith("seisvoice")} - {"seisvoice-pool"}

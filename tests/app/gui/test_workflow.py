@@ -20,6 +20,7 @@ def test_faults_are_found_with_one_click_and_exported_as_seen(user, survey, tmp_
     user.type(dialog.path, str(tmp_path / "faults.sgy"), enter=False)
     user.click(dialog.go)
     user.settle()
+    assert "Wrote faults.sgy" in user.reads()
     assert_allclose(sv.open(tmp_path / "faults.sgy").inline(130), user.samples(2), atol=1e-5)
 
 
