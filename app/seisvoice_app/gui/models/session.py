@@ -78,6 +78,7 @@ class Session(Model):
         self.wavenumbers = self.watch(WavenumberStudy(self.background, self.layers, self.builds))
         for changed in (self.jobs.changed, *(pane.changed for pane in self.board.all)):
             changed.connect(self._tell_soon)
+        self.builds.changed.connect(self._soon.start)
         self.tools.struck.connect(self._confine)
         self._modes = Modes(self.notices, self.tools, self.board, self.slicing)
 
@@ -90,7 +91,10 @@ class Session(Model):
     @property
     def settled(self) -> bool:
         """Whether every pane has its final picture, and no job is running."""
-        studying = self.gathers.busy_building or any(study.busy for study in self._studies)
+        # The selected layer may be in no pane, and yet be awaited by another view.
+        selected = self.layers.selected
+        building = self.gathers.busy_building or (selected and self.builds.busy(selected.id))
+        studying = building or any(study.busy for study in self._studies)
         return not (studying or list(self.jobs)) and all(pane.final for pane in self.board.shown)
 
     @property
