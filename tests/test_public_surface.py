@@ -13,6 +13,7 @@ from unittest import mock
 
 from seisvoice.engine.parameters import parameters_of
 from seisvoice.engine.registry import attributes
+from seisvoice.io.horizons.options import HorizonOptions
 from seisvoice.io.options import OpenOptions, SaveOptions
 from seisvoice_app.cli.main import main
 
@@ -31,10 +32,9 @@ def arguments_of(name, function):
 
 def members_of(name, kind):
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    own = (
-        k for base in kind.__mro__ if base.__module__.startswith("seisvoice") for k in vars(base)
-    )
-    if fields:
+    bases = (base for base in kind.__mro__ if base.__module__.startswith("seisvoice"))
+    own = (k for base in bases for k in (*vars(base), *inspect.get_annotations(base)))
+    if fields or issubclass(kind, tuple):
         yield from arguments_of(name, kind)
     for member in (member for member in {*fields, *own} if not member.startswith("_")):
         yield f"{name}.{member}"
@@ -52,6 +52,7 @@ def python_surface():
             elif callable(value):
                 yield from arguments_of(name, value)
     declared = {"open": parameters_of(OpenOptions), "save": parameters_of(SaveOptions)}
+    declared["open_horizon"] = parameters_of(HorizonOptions)
     yield from (f"seisvoice.{name}({key}=)" for name, keys in declared.items() for key in keys)
     declared |= {name: entry.parameters for name, entry in attributes().items()}
     for name, parameters in declared.items():

@@ -32,7 +32,9 @@ from seisvoice.engine.parameters import About
 from seisvoice.engine.registry import Look, attribute
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import (
+    AmbiguousFile,
     Cancelled,
+    ClusterError,
     GeometryError,
     ParameterError,
     ReadError,
@@ -50,8 +52,10 @@ from seisvoice.survey import Axis, Fault, Grid, Halo, Horizon, Placement
 
 __all__ = [
     "About",
+    "AmbiguousFile",
     "Axis",
     "Cancelled",
+    "ClusterError",
     "Fault",
     "FootprintSpectrum",
     "GeometryError",

@@ -17,8 +17,22 @@ class ReadError(SeisvoiceError):
     """A file is missing, damaged, ambiguous, or has changed since it was opened."""
 
 
+class AmbiguousFile(ReadError):
+    """The file can be read in more than one way. Giving `option` settles it."""
+
+    option: str
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
 class WriteError(SeisvoiceError):
     """An output cannot be written."""
+
+
+class ClusterError(SeisvoiceError):
+    """A Dask cluster cannot be reached, or cannot do the work."""
 
 
 class Cancelled(SeisvoiceError):

@@ -2,74 +2,46 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
 import seisvoice as sv
-from seisvoice.engine.parameters import About, parameters_of
+from seisvoice.engine.parameters import About, Parameter
+from seisvoice.io import atomic
+from seisvoice.io.horizons.options import PARAMETERS, checked
+from seisvoice.io.horizons.writing import check_extension
 from seisvoice_app.cli.flags import flag_of
 from seisvoice_app.cli.terminal import complain
 
-
-@dataclass(frozen=True)
-class _Reading:
-    """The options of `open_horizon`."""
-
-    name: Annotated[str | None, About("Which one, of a file that has several.")] = None
-    columns: Annotated[str | None, About('The roles in order, such as "x y - z".')] = None
-    z_unit: Annotated[Literal["ms", "s", "m", "km", "ft"] | None, About("The unit of z.")] = None
-    z_positive: Annotated[Literal["down", "up"] | None, About("The direction of z.")] = None
-    null: Annotated[float | None, About("The z that marks a missing pick.")] = None
-    locate_by: Annotated[Literal["lines", "xy"] | None, About("Which of the two to trust.")] = None
-    decimal: Annotated[Literal[".", ","] | None, About("The decimal mark.")] = None
-    encoding: Annotated[str | None, About("The text's encoding, such as cp1251.")] = None
-    fill_gaps: Annotated[
-        int | None, About("Interpolate across gaps of up to this many lines.", low=0)
-    ] = None
-
-
-_OPTIONS = parameters_of(_Reading)
+_NAME = Parameter("name", str, None, About("Which one, of a file that has several."))
+_OPTIONS = {"name": _NAME} | PARAMETERS
 HORIZON = {f"horizon_{name}": parameter for name, parameter in _OPTIONS.items()}
 HORIZON_FLAGS = {"Reading a horizon, to override what is found": HORIZON}
 
 _KEYWORD = re.compile(rf"\b({'|'.join(_OPTIONS)})=(?=([\w\"'-])?)")
-_EXTENSIONS = (".txt", ".dat", ".tsv", ".csv", ".xyz", ".zmap", ".zmp")
 
 
 def open_horizon(path: Path, survey: sv.Volume, flags: Mapping[str, Any]) -> sv.Horizon:
-    given = {name: flags.get(f"horizon_{name}") for name in _OPTIONS}
-    # NaN says that no value is a null, and no other flag takes it.
-    null = given.pop("null")
-    options = {name: _OPTIONS[name].check(v) for name, v in given.items() if v is not None}
-    if null is not None:
-        options["null"] = float("nan") if null.lower() == "nan" else _OPTIONS["null"].check(null)
+    given = {name: flags[key] for name in PARAMETERS if (key := f"horizon_{name}") in flags}
+    options = {name: value for name, value in asdict(checked(given)).items() if name in given}
     try:
-        horizon = sv.open_horizon(path, survey, **options)
+        horizon = sv.open_horizon(path, survey, name=flags.get("horizon_name"), **options)
     except sv.SeisvoiceError as error:
         error.args = (_as_flags(str(error)),)
         raise
+    whose = f"{path.name}, {horizon.name}" if flags.get("horizon_name") else path.name
     for warning in horizon.warnings:
-        complain("Warning", f"{path.name}: {_as_flags(warning)}")
+        complain("Warning", f"{whose}: {_as_flags(warning)}")
     return horizon
 
 
 def check_target(path: Path, overwrite: bool, inputs: Iterable[Path | str | None]) -> None:
     """Refuse before the work what could not be saved after it."""
-    if path.suffix.lower() not in _EXTENSIONS:
-        raise sv.WriteError(
-            f"Cannot tell a horizon format from the name {path.name}. "
-            f"End it in one of {', '.join(_EXTENSIONS)}."
-        )
-    if not path.parent.is_dir():
-        raise sv.WriteError(
-            f"The folder {path.parent} does not exist. Create it, or choose another."
-        )
-    if path.exists():
-        if any(source and Path(source).exists() and path.samefile(source) for source in inputs):
-            raise sv.WriteError(f"Writing {path} would destroy an input. Choose another name.")
-        if not overwrite:
-            raise sv.WriteError(f"{path} exists. Choose another name, or give --overwrite.")
+    check_extension(path)
+    if path.exists() and any(s and Path(s).exists() and path.samefile(s) for s in inputs):
+        raise sv.WriteError(f"Writing {path} would destroy an input. Choose another name.")
+    atomic.check_target(path, overwrite)
 
 
 def _as_flags(message: str) -> str:

@@ -2,17 +2,16 @@
 
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from PyQt6.QtWidgets import QWidget
 
 import seisvoice as sv
 from seisvoice.engine import maps
 from seisvoice.engine.jobs import Progress
-from seisvoice.engine.parameters import About, parameters_of
+from seisvoice.io.horizons.options import PARAMETERS
 from seisvoice_app.gui.dialogs.options import OptionsDialog
 from seisvoice_app.gui.models.base import Model
 from seisvoice_app.gui.models.exporter import write_file
@@ -25,24 +24,11 @@ from seisvoice_app.gui.models.wording import in_option_words
 from seisvoice_app.gui.paths import Paths
 
 _TOPIC = "features"
+_MOST_TOLD = 3
 _TEXTS = "Text files (*.dat *.txt *.csv *.tsv *.xyz *.asc *.zmap *.zmp *.charisma)"
 _TABLES = {".txt": "Columns of text", ".csv": "Comma-separated values"}
 _STICKS = _TABLES | {".charisma": "Charisma sticks, for Petrel"}
 _SURFACES = _TABLES | {".zmap": "ZMAP+ grid"}
-
-
-@dataclass(frozen=True)
-class _Options:
-    columns: Annotated[
-        str | None, About('Their roles in order, as in "inline crossline - z" or "x y z".')
-    ] = None
-    z_unit: Annotated[Literal["ms", "s", "m", "km", "ft"] | None, About("Of the file's z.")] = None
-    z_positive: Annotated[Literal["down", "up"] | None, About("The way in which z grows.")] = None
-    locate_by: Annotated[Literal["lines", "xy"] | None, About("If the file has both.")] = None
-    decimal: Annotated[Literal[".", ","] | None, About("The decimal mark.")] = None
-    encoding: Annotated[str | None, About("Such as cp1252 or utf-16.")] = None
-    null: Annotated[float | None, About("The z that marks a missing pick.")] = None
-    fill_gaps: Annotated[int, About("Bridge gaps of up to this many lines.", low=0)] = 0
 
 
 class FeatureFiles(Model):
@@ -128,8 +114,9 @@ class FeatureFiles(Model):
                 return
             session.features.add(*shapes, replacing=replaced)
             added = tuple(feature.id for feature in session.features)[-len(shapes) :]
-            if warnings := list(dict.fromkeys(w for s in shapes for w in s.warnings)):
-                tell("warning", " ".join(warnings[:3]), added)
+            if warnings := _warnings_of(shapes):
+                more = f" And {len(warnings) - _MOST_TOLD} more." * (len(warnings) > _MOST_TOLD)
+                tell("warning", " ".join(warnings[:_MOST_TOLD]) + more, added)
 
         def tell(level: Literal["warning", "error"], text: str, added: tuple[int, ...]) -> None:
             again = Remedy("Import options…", partial(self._ask, kind, path, options, added))
@@ -142,8 +129,17 @@ class FeatureFiles(Model):
     def _ask(
         self, kind: type[Shape], path: Path, options: Mapping[str, Any], replaced: tuple[int, ...]
     ) -> None:
-        known = parameters_of(_Options)
-        offered = {name: known[name] for name in known if kind is sv.Horizon or name != "fill_gaps"}
+        offered = {k: p for k, p in PARAMETERS.items() if kind is sv.Horizon or k != "fill_gaps"}
         dialog = OptionsDialog(self._window, f"Import {path.name}", offered, options)
         dialog.accepted.connect(lambda: self._read(kind, path, dialog.form.values, replaced))
         dialog.open()
+
+
+def _warnings_of(shapes: list[sv.Horizon | sv.Fault]) -> list[str]:
+    """One that is not about the whole file starts with the name of what it is about."""
+    told = (
+        warning if all(warning in other.warnings for other in shapes) else f"{one.name}: {warning}"
+        for one in shapes
+        for warning in one.warnings
+    )
+    return list(dict.fromkeys(told))

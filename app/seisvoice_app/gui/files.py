@@ -5,8 +5,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QWidget
 
-from seisvoice.errors import GeometryError, ReadError, SeisvoiceError
-from seisvoice.io.options import AmbiguousFile
+from seisvoice.errors import AmbiguousFile, GeometryError, ReadError, SeisvoiceError
 from seisvoice_app.gui.dialogs.export import ExportDialog
 from seisvoice_app.gui.dialogs.importing import ImportDialog
 from seisvoice_app.gui.models.base import Model

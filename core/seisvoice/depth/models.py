@@ -9,9 +9,8 @@ from seisvoice.depth.geometry import Geometry
 from seisvoice.depth.section import Section
 from seisvoice.depth.shots import Shots
 from seisvoice.depth.work import Array, File, check_positive, warn
-from seisvoice.errors import GeometryError, ParameterError
+from seisvoice.errors import AmbiguousFile, GeometryError, ParameterError
 from seisvoice.io import opening
-from seisvoice.io.options import AmbiguousFile
 from seisvoice.io.sidecar import sidecar_of
 from seisvoice.survey import Axis, Grid
 

@@ -16,10 +16,10 @@ from concurrent.futures import CancelledError
 from contextlib import closing, contextmanager, suppress
 from typing import Any, TypeVar
 
-from seisvoice.engine.connecting import LOCAL, ClusterError, Scheduler, client_for, require_version
+from seisvoice.engine.connecting import LOCAL, Scheduler, client_for, require_version
 from seisvoice.engine.identity import code_version
 from seisvoice.engine.pool import stop_if
-from seisvoice.errors import SeisvoiceError
+from seisvoice.errors import ClusterError, SeisvoiceError
 
 T = TypeVar("T")
 R = TypeVar("R")

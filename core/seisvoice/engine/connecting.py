@@ -10,7 +10,7 @@ from typing import Any
 
 from seisvoice.engine.identity import code_version
 from seisvoice.engine.pool import pool
-from seisvoice.errors import ParameterError, SeisvoiceError
+from seisvoice.errors import ClusterError, ParameterError
 
 #: "local", an address such as "tcp://host:8786", or a Dask client or cluster.
 Scheduler = str | Any
@@ -18,10 +18,6 @@ Scheduler = str | Any
 LOCAL = "local"
 CONNECT_SECONDS = 10.0
 _SAME = "Run the scheduler and its workers from the same installation as this program."
-
-
-class ClusterError(SeisvoiceError):
-    """A Dask cluster cannot be reached, or cannot do the work."""
 
 
 @contextmanager

@@ -44,6 +44,11 @@ class Volume(ABC):
     named `components` has those as a first axis; `volume["name"]` picks one.
     """
 
+    grid: Grid
+    components: tuple[str, ...]
+    #: What was wrong with the source, and what was done about it.
+    warnings: tuple[str, ...]
+
     #: Whether blocks are worth keeping; not so for a view of another volume.
     _cached = True
     #: Whether the values are known to be of the order of 1.
@@ -60,7 +65,6 @@ class Volume(ABC):
     ) -> None:
         self.grid = grid
         self.components = tuple(components)
-        #: What was wrong with the source, and what was done about it.
         self.warnings = tuple(warnings)
         self._fingerprint = fingerprint
         self._parents = tuple(parents)

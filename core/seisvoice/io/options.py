@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any, Literal, TypeVar
 
 from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
-from seisvoice.errors import ParameterError, ReadError
+from seisvoice.errors import ParameterError
 from seisvoice.survey import Axis, Grid, Placement, ZUnit
 
 ByteOrder = Literal["big", "little"]
@@ -19,14 +19,6 @@ SampleFormat = Literal[
 MOST_SAMPLES = 1_000_000
 MOST_TRACES = 2_000_000_000
 _LARGEST = 2**31 - 1
-
-
-class AmbiguousFile(ReadError):
-    """The file can be read in more than one way. Giving `option` settles it."""
-
-    def __init__(self, message: str, option: str = "") -> None:
-        super().__init__(message)
-        self.option = option
 
 
 def named(*options: str) -> str:

@@ -9,9 +9,8 @@ from typing import Any
 
 import seisvoice as sv
 from seisvoice.engine.jobs import Progress
-from seisvoice.errors import SeisvoiceError
+from seisvoice.errors import AmbiguousFile, SeisvoiceError
 from seisvoice.io import choices
-from seisvoice.io.options import AmbiguousFile
 from seisvoice.io.segy.inspection import can_inspect, inspect
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.jobs import Job

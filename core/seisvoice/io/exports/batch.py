@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from seisvoice.engine.cluster import Cluster, connected
-from seisvoice.engine.connecting import ClusterError, Scheduler
+from seisvoice.engine.connecting import Scheduler
 from seisvoice.engine.identity import lasting_name
 from seisvoice.engine.jobs import Progress, plan_tiles
 from seisvoice.engine.pool import stop_if
 from seisvoice.engine.recipe import recipe_of
 from seisvoice.engine.tiling import cut
 from seisvoice.engine.volume import Volume
-from seisvoice.errors import ReadError
+from seisvoice.errors import ClusterError, ReadError
 from seisvoice.io import atomic
 from seisvoice.io.array import ArrayVolume
 from seisvoice.io.description import describe

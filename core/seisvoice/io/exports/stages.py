@@ -14,11 +14,10 @@ from typing import Any, Protocol
 from seisvoice.engine import jobs
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.cluster import Cluster
-from seisvoice.engine.connecting import ClusterError
 from seisvoice.engine.pool import stop_if
 from seisvoice.engine.tiling import runs_of
 from seisvoice.engine.volume import Volume
-from seisvoice.errors import Cancelled, ReadError
+from seisvoice.errors import Cancelled, ClusterError, ReadError
 from seisvoice.io.exports.journal import Journal
 from seisvoice.survey import Box
 

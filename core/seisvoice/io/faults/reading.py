@@ -3,21 +3,22 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.engine.volume import Volume
-from seisvoice.errors import GeometryError, ParameterError, ReadError
+from seisvoice.errors import GeometryError, ReadError
 from seisvoice.io.faults.layout import find_layout, told
 from seisvoice.io.faults.points import Points, count_inside
 from seisvoice.io.faults.rows import read_text
 from seisvoice.io.horizons.labels import declared_in
 from seisvoice.io.horizons.options import checked
 from seisvoice.io.horizons.picks import Pair, counted
+from seisvoice.io.horizons.reading import grid_of, naming
 from seisvoice.io.horizons.vertical import to_survey
+from seisvoice.io.opening import absolute
 from seisvoice.survey import Fault, Grid
 
 # In bins: line numbers this close to the coordinates say the same, and with less rounding.
@@ -43,14 +44,14 @@ def open_faults(
     What had to be decided is in each fault's `warnings`. The options are those of `open_horizon`,
     and `columns` also takes stick and node, as in "x y z name stick".
     """
-    path, grid = Path(path), grid_of(survey)
+    path, grid = absolute(path), grid_of(survey)
     options = checked(
         {"z_unit": z_unit, "z_positive": z_positive, "null": null, "locate_by": locate_by}
-        | {"decimal": decimal, "encoding": encoding}  # type: ignore[arg-type]
+        | {"decimal": decimal, "encoding": encoding}
     )
     given = None if columns is None else told(columns)
     notes: list[str] = []
-    try:
+    with naming(path):
         text = read_text(path, encoding, decimal, notes)
         layout, label = (given, "") if given else find_layout(text, grid)
         points = Points.of(text, text.rows, layout)
@@ -65,8 +66,6 @@ def open_faults(
             z[(z <= -_END) & (np.mean(z >= 0) > 0.5)] = np.nan
             options = replace(options, null=np.nan)
         z = to_survey(z, declared_in(text.header, label), grid, options, notes)
-    except (GeometryError, ReadError) as error:
-        raise type(error)(f"{path.name}: {error}") from None
     inlines, crosslines = grid.inlines, grid.crosslines
     table = np.column_stack(
         [inlines.first + inlines.step * i, crosslines.first + crosslines.step * j, z]
@@ -82,14 +81,6 @@ def open_faults(
         if (stick := stick[known[stick]]).size:
             faults.setdefault(points.names[stick[0]] or path.stem, []).append(table[stick].round(9))
     return [Fault(name, tuple(found), tuple(notes)) for name, found in faults.items()]  # type: ignore[arg-type]
-
-
-def grid_of(survey: Volume | Grid) -> Grid:
-    if not isinstance(survey, Volume | Grid):
-        raise ParameterError(
-            f"Got {type(survey).__name__} in place of a survey. Pass the result of seisvoice.open."
-        )
-    return survey.grid if isinstance(survey, Volume) else survey
 
 
 def _sticks(points: Points, ends: NDArray[np.bool_]) -> list[NDArray[np.intp]]:

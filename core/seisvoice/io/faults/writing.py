@@ -2,15 +2,15 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 import numpy as np
 
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import GeometryError, ParameterError, WriteError
 from seisvoice.io.atomic import writing
-from seisvoice.io.faults.reading import grid_of
+from seisvoice.io.horizons.reading import grid_of
 from seisvoice.io.horizons.text_out import cell, one_line
+from seisvoice.io.opening import absolute
 from seisvoice.survey import Fault, Grid
 
 EXTENSIONS = (".txt", ".dat", ".tsv", ".csv", ".charisma")
@@ -24,7 +24,7 @@ def save_faults(
     overwrite: bool = False,
 ) -> None:
     """Write sticks as labelled columns (.txt, .dat, .tsv, .csv), or for Petrel (.charisma)."""
-    path, grid = Path(path), grid_of(survey)
+    path, grid = absolute(path), grid_of(survey)
     listed = list(faults) if isinstance(faults, Iterable) else [faults]
     if not all(isinstance(fault, Fault) for fault in listed):
         raise ParameterError("Pass a list of faults first, then the path, and then the survey.")

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from seisvoice.errors import ReadError
 from seisvoice.io.horizons import limits
 from seisvoice.io.horizons.cells import decimal_mark, is_value, number
+from seisvoice.io.horizons.widths import Ends, column_ends, parted
+from seisvoice.survey import Grid
 
 COMMENTS = ("#", "!", "%", "//", "@", '"#')
 # In order of preference; None is any run of spaces and tabs. The comma is last, since it also
@@ -30,10 +32,11 @@ class Dialect:
     #: The first two columns of numbers, which every row of picks fills.
     keys: tuple[int, ...]
     decimal: str | None
+    ends: Ends
 
     def cells(self, line: str) -> list[str]:
         """The line's cells. An unquoted name may hold spaces, even between other spaces."""
-        cells = split(line, self.separator)
+        cells = split(parted(line, self.ends), self.separator)
         surplus = len(cells) - self.width
         if surplus > 0 and self.separator is None and self.words:
             k = self.words[0]
@@ -59,10 +62,14 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith(COMMENTS)
 
 
-def find_dialect(lines: Sequence[str], decimal: str | None, notes: list[str]) -> Dialect:
+def find_dialect(
+    lines: Sequence[str], grid: Grid, decimal: str | None, notes: list[str]
+) -> Dialect:
     """The reading under which most of a sample of `lines` are alike, and hold numbers."""
     filled = [line for line in lines if not is_comment(line) and re.search(r"\d", line)]
     sample = filled[:: -max(1, len(filled) // _SAMPLE_LINES)][::-1]
+    ends = column_ends(sample, grid, notes)
+    sample = [parted(line, ends) for line in sample]
     readings = [_rows(sample, separator) for separator in SEPARATORS]
     scores = [sum(min(3, sum(map(_is_filled, row))) for row in rows) for rows in readings]
     best = scores.index(max(scores))
@@ -87,7 +94,7 @@ def find_dialect(lines: Sequence[str], decimal: str | None, notes: list[str]) ->
                 f"The comma in numbers such as {doubtful} was read as a decimal mark. "
                 'If it groups thousands, pass decimal=".".'
             )
-    return Dialect(separator, len(columns), words, tuple(numeric[:2]), decimal)
+    return Dialect(separator, len(columns), words, tuple(numeric[:2]), decimal, ends)
 
 
 def _rows(lines: Sequence[str], separator: str | None) -> list[list[str]]:

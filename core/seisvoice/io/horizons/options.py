@@ -1,11 +1,11 @@
 """The choices that override what a horizon file seems to say."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Literal, TypedDict
+from typing import Annotated, Any, Literal, TypedDict
 
+from seisvoice.engine.parameters import About, check_all, parameters_of
 from seisvoice.errors import ParameterError
 
 Roles = tuple[str, ...]
@@ -13,12 +13,6 @@ LINES: Roles = ("inline", "crossline")
 XY: Roles = ("x", "y")
 TRACE: Roles = ("trace",)
 _ROLES = (*LINES, *XY, *TRACE, "z", "name")
-_CHOICES = {
-    "z_unit": ("ms", "s", "m", "km", "ft"),
-    "z_positive": ("down", "up"),
-    "locate_by": ("lines", "xy"),
-    "decimal": (".", ","),
-}
 
 
 class Overrides(TypedDict, total=False):
@@ -35,44 +29,38 @@ class Overrides(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Options:
+class HorizonOptions:
     """`Overrides` that have been checked. None leaves the matter to the evidence."""
 
-    columns: tuple[str, ...] | None = None
-    z_unit: str | None = None
-    z_positive: str | None = None
-    null: float | None = None
-    locate_by: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    fill_gaps: int = 0
+    columns: Annotated[str | None, About('The roles in order, such as "x y - z".')] = None
+    z_unit: Annotated[Literal["ms", "s", "m", "km", "ft"] | None, About("The unit of z.")] = None
+    z_positive: Annotated[Literal["down", "up"] | None, About("The way in which z grows.")] = None
+    null: Annotated[float | None, About("The z that marks a missing pick.")] = None
+    locate_by: Annotated[
+        Literal["lines", "xy"] | None, About("Which to trust, if the file has both.")
+    ] = None
+    decimal: Annotated[Literal[".", ","] | None, About("The decimal mark.")] = None
+    encoding: Annotated[str | None, About("The text's encoding, such as cp1251.")] = None
+    fill_gaps: Annotated[int, About("Interpolate across gaps of up to this many lines.", low=0)] = 0
+
+    @property
+    def roles(self) -> Roles:
+        """Those of `columns`, or none."""
+        return tuple((self.columns or "").split())
 
 
-def checked(overrides: Overrides) -> Options:
-    given: dict[str, object] = {k: v for k, v in overrides.items() if v is not None}
-    for key, value in given.items():
-        if key not in Overrides.__annotations__:
-            known = ", ".join(Overrides.__annotations__)
-            raise ParameterError(f"Horizons have no option {key}. Choose from {known}.")
-        if key in _CHOICES and not (isinstance(value, str) and value in _CHOICES[key]):
-            choices = ", ".join(map(repr, _CHOICES[key]))
-            raise ParameterError(f"{key} cannot be {value!r}. Choose from {choices}.")
-    null, gaps = given.get("null", math.nan), given.get("fill_gaps", 0)
-    if not isinstance(null, Real):
-        raise ParameterError(f"null cannot be {null!r}. Give a number, such as -999.25.")
-    if not isinstance(gaps, Integral) or int(gaps) < 0:
-        raise ParameterError(f"fill_gaps cannot be {gaps!r}. Give a number of lines, 0 or more.")
-    columns = overrides.get("columns")
-    return Options(
-        None if columns is None else _roles(columns),
-        overrides.get("z_unit"),
-        overrides.get("z_positive"),
-        float(null) if "null" in given else None,
-        overrides.get("locate_by"),
-        overrides.get("decimal"),
-        overrides.get("encoding"),
-        int(gaps),
-    )
+PARAMETERS = parameters_of(HorizonOptions)
+
+
+def checked(overrides: Mapping[str, Any]) -> HorizonOptions:
+    """Options from keywords, which may be text as typed."""
+    given = {key: value for key, value in overrides.items() if value is not None}
+    if "columns" in given:
+        given["columns"] = " ".join(_roles(given["columns"]))
+    # NaN says that no value is a null, and no other parameter takes it.
+    no_null = str(given.get("null")).lower() == "nan"
+    values = check_all(PARAMETERS, given | {"null": None} if no_null else given, "A horizon")
+    return HorizonOptions(**values | {"null": math.nan} if no_null else values)
 
 
 def _roles(columns: str | Sequence[str]) -> tuple[str, ...]:

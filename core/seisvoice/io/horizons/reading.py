@@ -18,13 +18,14 @@ from seisvoice.io.horizons.binning import to_bins
 from seisvoice.io.horizons.columns import find_columns
 from seisvoice.io.horizons.grouping import picks_of
 from seisvoice.io.horizons.iesx import is_iesx, read_iesx
-from seisvoice.io.horizons.options import Options, Overrides, checked
+from seisvoice.io.horizons.options import HorizonOptions, Overrides, checked
 from seisvoice.io.horizons.picks import Picks, counted
 from seisvoice.io.horizons.resampling import bridged, strides
 from seisvoice.io.horizons.source import read_chunks
 from seisvoice.io.horizons.table import read_table
 from seisvoice.io.horizons.vertical import to_survey
 from seisvoice.io.horizons.zmap import is_zmap, read_zmap
+from seisvoice.io.opening import absolute
 from seisvoice.survey import Grid, Horizon
 
 # These hold rows of numbers too, which must not be mistaken for picks.
@@ -57,8 +58,8 @@ def open_horizon(
     - `decimal`: "." or ",". `encoding`: as for `open`.
     - `fill_gaps`: interpolate across gaps of up to this many lines. The default is none.
     """
-    path, grid, options = Path(path), _grid_of(survey), checked(overrides)
-    with _naming(path):
+    path, grid, options = absolute(path), grid_of(survey), checked(overrides)
+    with naming(path):
         found, notes = _read(path, grid, options)
         return _horizon(_chosen(found, name, path.stem), grid, options, notes)
 
@@ -70,8 +71,8 @@ def open_horizons(
 
     One that has no pick inside the survey comes back empty, with a warning, unless all do.
     """
-    path, grid, options = Path(path), _grid_of(survey), checked(overrides)
-    with _naming(path):
+    path, grid, options = absolute(path), grid_of(survey), checked(overrides)
+    with naming(path):
         found, notes = _read(path, grid, options)
         if len(found) * grid.inlines.count * grid.crosslines.count > limits.BINS:
             raise ReadError(
@@ -95,7 +96,7 @@ def open_horizons(
         return horizons
 
 
-def _grid_of(survey: Volume | Grid) -> Grid:
+def grid_of(survey: Volume | Grid) -> Grid:
     if not isinstance(survey, Volume | Grid):
         raise ParameterError(
             f"Got {type(survey).__name__} in place of a survey. Pass the result of seisvoice.open."
@@ -104,7 +105,7 @@ def _grid_of(survey: Volume | Grid) -> Grid:
 
 
 @contextlib.contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def naming(path: Path) -> Iterator[None]:
     """Put the file's name before the cause of any failure."""
     try:
         yield
@@ -116,7 +117,7 @@ def _naming(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _read(path: Path, grid: Grid, options: Options) -> tuple[list[Picks], list[str]]:
+def _read(path: Path, grid: Grid, options: HorizonOptions) -> tuple[list[Picks], list[str]]:
     notes: list[str] = []
     with contextlib.closing(read_chunks(path, options.encoding, notes)) as source:
         head = next(source, "")
@@ -129,8 +130,8 @@ def _read(path: Path, grid: Grid, options: Options) -> tuple[list[Picks], list[s
                 if options.columns:
                     raise ReadError("IESX and ZMAP+ files have fixed layouts. Leave out columns=.")
                 return read(chunks, options.decimal, notes), notes
-        table = read_table(chunks, options, notes)
-    return picks_of(table, find_columns(table, grid, options.columns, notes), notes), notes
+        table = read_table(chunks, grid, options, notes)
+    return picks_of(table, find_columns(table, grid, options.roles, notes), notes), notes
 
 
 def _chosen(found: list[Picks], name: str | None, stem: str) -> Picks:
@@ -150,7 +151,7 @@ def _chosen(found: list[Picks], name: str | None, stem: str) -> Picks:
     raise ReadError(f"There is no horizon {name!r}. Choose name= from {names}.")
 
 
-def _horizon(picks: Picks, grid: Grid, options: Options, shared: list[str]) -> Horizon:
+def _horizon(picks: Picks, grid: Grid, options: HorizonOptions, shared: list[str]) -> Horizon:
     notes = list(shared)
     picks = replace(picks, z=to_survey(picks.z, picks.declared, grid, options, notes))
     z = bridged(to_bins(picks, grid, options.locate_by, notes), options.fill_gaps)

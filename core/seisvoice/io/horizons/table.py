@@ -13,8 +13,9 @@ from seisvoice.io.horizons import limits
 from seisvoice.io.horizons.cells import is_value, number, numbers, plain_numbers
 from seisvoice.io.horizons.dialect import COMMENTS, Dialect, find_dialect, is_comment
 from seisvoice.io.horizons.labels import find_labels, name_in, role_of
-from seisvoice.io.horizons.options import Options
+from seisvoice.io.horizons.options import HorizonOptions
 from seisvoice.io.horizons.picks import Values, counted
+from seisvoice.survey import Grid
 
 # Charisma tags both line numbers in every row: INLINE : 120 XLINE : 880 x y z.
 _CHARISMA_ROW = re.compile(
@@ -68,13 +69,15 @@ class Columns:
     name: int | None = None
 
 
-def read_table(chunks: Iterator[str], options: Options, notes: list[str]) -> Table:
+def read_table(
+    chunks: Iterator[str], grid: Grid, options: HorizonOptions, notes: list[str]
+) -> Table:
     head = next(chunks, "")
     tagged = bool(_CHARISMA_ROW.search(head))
     if tagged:
         head, chunks = _untagged(head), map(_untagged, chunks)
     lines = head.split("\n")
-    dialect = find_dialect(lines, options.decimal, notes)
+    dialect = find_dialect(lines, grid, options.decimal, notes)
     start = _first_pick(lines, dialect)
     header = [line for line in lines[:start] if _FILLED.search(line)]
     del header[_HEADER_LINES:-_HEADER_LINES]
@@ -83,7 +86,7 @@ def read_table(chunks: Iterator[str], options: Options, notes: list[str]) -> Tab
         labels = [*_CHARISMA_LABELS, *[""] * (dialect.width - len(_CHARISMA_LABELS))]
     elif dialect.separator == "," and not options.columns:
         _check_commas(header, lines[start], dialect)
-    roles = options.columns or [role_of(label) for label in labels]
+    roles = options.roles or [role_of(label) for label in labels]
     reader = _Reader(_with_roles(dialect, roles, stated=bool(options.columns)), start)
     before = lines[start - 1] if start else ""
     cells = dialect.cells(before)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.errors import GeometryError, ReadError
-from seisvoice.io.horizons.options import Options
+from seisvoice.io.horizons.options import HorizonOptions
 from seisvoice.io.horizons.picks import Declared, Values, counted
 from seisvoice.survey import Grid
 from seisvoice.survey.horizon import METRES_PER_FOOT
@@ -52,7 +52,7 @@ def alike(first: Values, second: Values, grid: Grid) -> bool:
 
 
 def to_survey(
-    z: Values, declared: Declared, grid: Grid, options: Options, notes: list[str]
+    z: Values, declared: Declared, grid: Grid, options: HorizonOptions, notes: list[str]
 ) -> Values:
     """`z` in the survey's unit, positive down, with NaN for nulls."""
     z = np.where(_nulls(z, declared, options.null, notes), np.nan, z)

@@ -13,6 +13,7 @@ from seisvoice.io.horizons.labels import role_of
 from seisvoice.io.horizons.picks import Values
 from seisvoice.io.horizons.text_out import csv_text, tabbed_text, xyz_text
 from seisvoice.io.horizons.zmap_out import zmap_text
+from seisvoice.io.opening import absolute
 from seisvoice.survey import Horizon
 
 _FORMATS = {
@@ -38,17 +39,13 @@ def save_horizon(
     `values` is an (inline, crossline) map, such as `volume.along(horizon)`, or several by name.
     They follow z as further columns. A grid holds one map, in place of z.
     """
-    path = Path(path)
+    path = absolute(path)
     if not isinstance(horizon, Horizon):
         raise ParameterError(
             f"Got {type(horizon).__name__} in place of a horizon. Pass the horizon first, "
             "and a map on it as values=."
         )
-    if path.suffix.lower() not in _FORMATS:
-        raise WriteError(
-            f"Cannot tell a horizon format from the name {path.name}. "
-            f"End it in one of {', '.join(_FORMATS)}."
-        )
+    check_extension(path)
     if np.isnan(horizon.z).all():
         raise WriteError(f"The horizon {horizon.name!r} has no picks. Pick some, or save another.")
     maps = dict(_maps(horizon, values))
@@ -57,6 +54,14 @@ def save_horizon(
         temporary.open("w", encoding="utf-8", newline="\n") as file,
     ):
         file.writelines(_FORMATS[path.suffix.lower()](horizon, maps))
+
+
+def check_extension(path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise WriteError(
+            f"Cannot tell a horizon format from the name {path.name}. "
+            f"End it in one of {', '.join(_FORMATS)}."
+        )
 
 
 def _maps(

@@ -1,11 +1,10 @@
 """Horizons in recipes: remembering the file that one came from, and opening it again."""
 
 import functools
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from seisvoice.engine.recipe import survey_behind
 from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError
 from seisvoice.io import horizons
-from seisvoice.io.horizons.options import Overrides, checked
+from seisvoice.io.horizons.options import checked
+from seisvoice.io.opening import absolute
 from seisvoice.survey import Horizon
 from seisvoice.survey.horizon import Origin, stamp_of
 
@@ -29,7 +29,7 @@ def _remembering(read: Callable[P, T]) -> Callable[P, T]:
     def opened(*args: P.args, **kwargs: P.kwargs) -> T:
         found = read(*args, **kwargs)
         given: dict[str, Any] = dict(zip(("path", "survey"), args, strict=False), **kwargs)
-        path = Path(os.path.abspath(given.pop("path")))  # noqa: PTH100
+        path = absolute(given.pop("path"))
         options = {
             key: value.tolist() if isinstance(value, np.generic) else value
             for key, value in given.items()
@@ -87,5 +87,5 @@ def horizon_in(value: Any, beside: Callable[[str], Path], embedded: Mapping[str,
             'A horizon is a file name in quotes, or a table such as {path = "all.dat", '
             'name = "Top"}.'
         )
-    checked(cast(Overrides, {key: option for key, option in table.items() if key != "name"}))
+    checked({key: option for key, option in table.items() if key != "name"})
     return Pending(beside(path), table, bool(on_input))

@@ -18,6 +18,7 @@ from seisvoice.io import saving
 from seisvoice.io.atomic import writing
 from seisvoice.io.exports.batch import Batch
 from seisvoice.io.exports.leftovers import folder_for
+from seisvoice.io.exports.targets import check_replaceable
 from seisvoice.io.opening import absolute
 from seisvoice.io.recipes.horizons import Pending
 from seisvoice.io.recipes.operations import perform
@@ -133,12 +134,5 @@ def outputs_of(
         if paths.count(path) > 1:
             raise WriteError(f"Two outputs would both write {path}. Give them different paths.")
         # An earlier try may have finished this one, which its journal will tell.
-        if path.exists() and not overwrite and not folder_for(output.path).exists():
-            raise WriteError(
-                f"{path} exists. Choose another name, or allow overwrite (--overwrite)."
-            )
-        if not path.parent.is_dir():
-            raise WriteError(
-                f"The folder {path.parent} does not exist. Create it, or choose another."
-            )
+        check_replaceable([path], overwrite or folder_for(output.path).exists())
     return [(volumes[output.step], output) for output in outputs]

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from seisvoice.io.options import AmbiguousFile, OpenOptions, named
+from seisvoice.errors import AmbiguousFile
+from seisvoice.io.options import OpenOptions, named
 
 T = TypeVar("T")
 

@@ -12,9 +12,9 @@ import numpy as np
 from seisvoice.engine.blocks import Mask
 from seisvoice.engine.jobs import Progress
 from seisvoice.engine.volume import Volume
-from seisvoice.errors import ReadError
+from seisvoice.errors import AmbiguousFile, ReadError
 from seisvoice.io.opening import absolute, format_of
-from seisvoice.io.options import AmbiguousFile, OpenOptions, checked, given
+from seisvoice.io.options import OpenOptions, checked, given
 from seisvoice.io.segy import fields
 from seisvoice.io.segy.fields import Field, Headers
 from seisvoice.io.segy.findings import Findings

@@ -244,3 +244,36 @@ def test_horizon_outside_the_survey_does_not_spoil_the_others(saved):
     assert_z(horizons["in"], plane(GRID))
     assert np.isnan(horizons["out"].z).all()
     assert warned(horizons["out"], "No pick lies inside")
+
+
+@pytest.mark.parametrize(
+    ("first", "layout", "guessed"),
+    [
+        (9995, "{inline:5d}{crossline:5d}{z:9.2f}", False),
+        (10300, "{inline:5d}{crossline:5d}{z:9.2f}", True),
+        (10300, "{inline:4d}{crossline:5d}{x:11.2f}{y:10.2f}{z:9.3f}", True),
+        (300, "{x:10.2f}{y:10.2f}{z:10.3f}", True),
+        (300, "{x:10.2f}{y:10.2f}{z:7.3f}", True),
+        (300, "{x:12.2f}{y:12.2f}{z:7.3f}", True),
+        (300, "{x:12.2f}{y:12.2f}-{z:7.3f}", False),
+        (300, "{inline:<6d}{crossline:<6d}{z:<9g}0", False),
+    ],
+)
+def test_columns_of_fixed_width_may_touch(read, first, layout, guessed):
+    grid = survey(first=(100, first))
+    horizon = read(rows(grid, layout), grid)
+    assert_z(horizon, plane(grid))
+    assert warned(horizon, "touch") == guessed
+
+
+def test_whole_coordinates_are_not_parted_into_line_numbers(read):
+    grid = survey((3, 3), first=(511, 0), steps=(1, 499), angle=0, origin=(512_100, 6_123_000))
+    assert_z(read(rows(grid, "{x:7.0f}{y:9.0f}{z:8.2f}   1"), grid), plane(grid))
+
+
+def test_a_tilde_is_the_home_folder_as_it_is_for_surveys(tmp_path, monkeypatch):
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(tmp_path))
+    sv.save_horizon(sv.Horizon("Top", GRID, plane(GRID)), "~/top.txt")
+    assert (tmp_path / "top.txt").exists()
+    assert_z(sv.open_horizon("~/top.txt", GRID), plane(GRID))

@@ -7,7 +7,7 @@ import segyio
 from numpy.testing import assert_allclose, assert_array_equal
 
 import seisvoice as sv
-from seisvoice.io.options import AmbiguousFile
+from seisvoice.errors import AmbiguousFile
 
 # Files that cannot be opened as they are, with their cause and the options that settle them.
 REFUSED = {
