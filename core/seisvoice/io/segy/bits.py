@@ -52,6 +52,12 @@ def checked_format(
             f"The header {claim}, but the samples are {_title(name)}, and are read so.",
             "sample_format",
         )
+    elif name == "ibm" and _may_be_ieee(_words(raw, order)):
+        findings.guess(
+            "The header gives IBM floats, and the samples are read so. But some are not "
+            "normalised, as happens if they are IEEE floats.",
+            "sample_format",
+        )
     elif name == "fixed-gain":
         findings.guess(
             "The samples are in the obsolete format with gain codes, read as 2 to the minus gain.",
@@ -149,20 +155,19 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
     with np.errstate(invalid="ignore"):
         words = words[np.abs(words.view(np.float32)) < NULL_MAGNITUDE]
     exponents = len(np.unique(words >> 24 & 0x7F))
-    unnormalised = (words & 0xF00000) == 0
+    odd = np.count_nonzero(_unnormalised(words))
     if exponents < 2:
         return label
     if label == "ibm":
         # Velocities and the like have one sign, and may hold few of the telling fractions.
         if np.ptp(words >> 31) == 0 and _meet_across(words, gap=0):
             return "ieee"
-        # Some IBM writers leave an exponent on their zeros, and a few never normalise.
-        odd = np.count_nonzero(unnormalised & ((words & 0xFFFFFF) != 0))
+        # A few IBM writers never normalise.
         if odd < max(3, 0.01 * len(words)) or odd > 0.4 * len(words):
             return "ibm"
         smoother = _roughness(raw, "ibm", order) < 0.8 * _roughness(raw, "ieee", order)
         return "ibm" if smoother else "ieee"
-    if (unnormalised & ((words & 0xFFFFFF) != 0)).any():
+    if odd:
         return "ieee"
     values = words.view(np.float32)
     as_ibm = decode(words.astype(">u4").view(np.uint8)[None], "ibm", "big")
@@ -176,7 +181,18 @@ def _float_format(raw: Bytes, order: ByteOrder, words: Words, label: SampleForma
         return "ieee"
     many = len(np.unique(words & 0x7FFFFFFF)) >= 200 and len(np.unique(words >> 20 & 15)) >= 15
     smoother = _roughness(raw, "ibm", order) < 1.5 * _roughness(raw, "ieee", order)
-    return "ibm" if many and smoother and not unnormalised.sum() > 1 else "ieee"
+    no_fraction = np.count_nonzero(words & 0xFFFFFF == 0)
+    return "ibm" if many and smoother and no_fraction < 2 else "ieee"
+
+
+def _may_be_ieee(words: Words) -> bool:
+    """Values of one sign are no waveform, whose smoothness would tell which reading is right."""
+    return len(words) > 0 and np.ptp(words >> 31) == 0 and bool(_unnormalised(words).any())
+
+
+def _unnormalised(words: Words) -> NDArray[np.bool_]:
+    """Some IBM writers leave an exponent on their zeros, so those do not count."""
+    return np.asarray(((words & 0xF00000) == 0) & ((words & 0xFFFFFF) != 0))
 
 
 def _meet_across(words: Words, gap: int) -> bool:

@@ -41,6 +41,11 @@ class Preamble:
         return int(minor) if major == 0 and minor in (1, 2) else 0
 
     @property
+    def swapped_in_pairs(self) -> bool:
+        """Revision 2 shows the order of bytes by how 1, 2, 3, 4 comes out, and allows this one."""
+        return self.data[3296:3300] == bytes([2, 1, 4, 3])
+
+    @property
     def format(self) -> SampleFormat | None:
         return FORMAT_OF_CODE.get(self.number(3225))
 

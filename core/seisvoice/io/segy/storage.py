@@ -72,6 +72,11 @@ def _preambles(source: Source, findings: Findings) -> list[list[Preamble]]:
     """The possible byte orders as SEG-Y and as Seismic Unix, the likelier kind first."""
     options, label = findings.options, label_bytes(source)
     data = source.read(label, FILE_HEADER_BYTES)
+    if Preamble(data, "big").swapped_in_pairs:
+        raise ReadError(
+            f"{source.path.name} says that its bytes are swapped in pairs, which cannot be read. "
+            "Export it again, big-endian or little-endian."
+        )
     orders: list[ByteOrder] = [options.byte_order] if options.byte_order else ["big", "little"]
     segy = [Preamble(data, order, label) for order in orders if len(data) == FILE_HEADER_BYTES]
     segy = [preamble for preamble in segy if preamble.format] or segy

@@ -46,6 +46,20 @@ def test_rightly_labelled_velocities_and_coherence_are_left_alone(opened, kind, 
     assert not volume.warnings
 
 
+@pytest.mark.parametrize(("low", "high"), [(0.5, 1), (2100, 4500), (2050, 2200), (1500, 4500)])
+def test_ieee_velocities_and_coherence_under_an_ibm_label_draw_a_warning(opened, low, high):
+    cube = np.random.default_rng(0).uniform(low, high, (6, 8, 99)).astype(np.float32)
+    (warning,) = opened(survey(cube, binary={3225: 1})).warnings
+    assert "sample_format" in warning
+
+
+def test_bytes_swapped_in_pairs_are_refused_and_not_misread(tmp_path):
+    data = survey(CUBE, binary={(3297, "I"): 0x01020304}).write(tmp_path / "a.sgy").read_bytes()
+    (tmp_path / "a.sgy").write_bytes(data[:3200] + np.frombuffer(data[3200:], "u2").byteswap().data)
+    with pytest.raises(sv.ReadError, match="swapped in pairs"):
+        sv.open(tmp_path / "a.sgy")
+
+
 def test_unnormalised_ibm_floats_are_not_taken_for_ieee(tmp_path):
     made = survey(np.rint(waves(3000)), kind="ibm")
     records = made.records()
