@@ -1,9 +1,12 @@
 """Reading Zarr: Seisvoice's own stores, datasets saved by xarray, and bare arrays."""
 
+import base64
 import itertools
 import json
 import math
 import os
+import re
+import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -255,10 +258,20 @@ def _decoded(array: Array, cuts: tuple[slice, ...]) -> Block:
     with np.errstate(over="ignore", invalid="ignore"):
         values = stored if (scale, shift) == (1, 0) else stored.astype(np.float64) * scale + shift
         block = values.astype(np.float32)
-    fill = attributes.get("_FillValue", array.fill_value if _dimensions(array) else None)
-    if isinstance(fill, int | float | np.number) and fill != 0:
-        block[stored == fill] = np.nan
+    for null in _nulls(array):
+        block[stored == null] = np.nan
     return block
+
+
+def _nulls(array: Array) -> list[float]:
+    """Zero is left out: it is the usual fill of a store, and an ordinary amplitude."""
+    attributes: dict[str, Any] = dict(array.attrs)
+    fill = attributes.get("_FillValue", array.fill_value if _dimensions(array) else None)
+    if isinstance(fill, str) and re.fullmatch(r"[\w+/]{11}=", fill):
+        (fill,) = struct.unpack("<d", base64.b64decode(fill))  # So xarray writes it in format 3.
+    missing = attributes.get("missing_value")
+    nulls = [fill, *(missing if isinstance(missing, list) else [missing])]
+    return [float(v) for v in nulls if isinstance(v, int | float | np.number) and v != 0]
 
 
 def _watched(path: Path, variables: list[str]) -> Iterator[Source]:

@@ -199,6 +199,16 @@ def test_other_peoples_zarr_may_be_transposed_descending_gapped_and_packed(tmp_p
     assert np.isnan(volume.inline(10)).all()
 
 
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("key", ["_FillValue", "missing_value"])
+def test_floats_that_xarray_would_mask_are_missing(tmp_path, version, key):
+    cube = CUBE.copy()
+    cube[0, 0] = np.nan
+    dataset = xarray.Dataset({"a": (("inline", "crossline", "time"), cube)})
+    path = to_zarr(dataset, tmp_path / "a.zarr", zarr_format=version, encoding={"a": {key: -999.9}})
+    assert_array_equal(sv.open(path).read(), cube)
+
+
 def test_a_bare_zarr_array_opens_like_a_bare_npy(tmp_path):
     zarr.create_array(tmp_path / "a.zarr", data=CUBE)
     volume = sv.open(tmp_path / "a.zarr/zarr.json")
