@@ -73,7 +73,15 @@ def plain(value: Any, folder: Path) -> Any:
         return [plain(item, folder) for item in value]
     if isinstance(value, Path):
         try:
-            return Path(os.path.relpath(value, folder)).as_posix()
+            return _relative(value, folder).as_posix()
         except ValueError:  # Windows has no relative path from one drive to another.
             return value.as_posix()
     return value
+
+
+def _relative(path: Path, folder: Path) -> Path:
+    """From a folder that is reached through a link, ".." leads to the parent of the real one."""
+    spelt, real = Path(os.path.relpath(path, folder)), os.path.realpath
+    if real(folder / spelt) == real(path):
+        return spelt
+    return Path(os.path.relpath(real(path), real(folder)))

@@ -127,3 +127,11 @@ def test_any_value_of_the_wrong_kind_gets_a_clear_error(recipe):
             except sv.SeisvoiceError:
                 refused += 1
     assert refused > 6 * len(values)
+
+
+def test_a_recipe_in_a_linked_folder_finds_its_survey(tmp_path):
+    (tmp_path / "disk/results").mkdir(parents=True)
+    (tmp_path / "results").symlink_to(tmp_path / "disk/results")
+    source = sv.save(sv.from_array(np.ones((2, 2, 5)), z_step=4), tmp_path / "survey.npy")[0]
+    sv.save_recipe(sv.open(source), tmp_path / "results/steps.toml")
+    assert sv.apply_recipe(tmp_path / "results/steps.toml").path.samefile(source)
