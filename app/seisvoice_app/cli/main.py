@@ -29,6 +29,7 @@ from seisvoice_app.cli.unfinished import unfinished
 from seisvoice_app.gui.display import display_problem
 
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
+_WRITERS = "compute", "convert", "run", "map", "track", "depth", "passive"
 
 
 def window(
@@ -119,15 +120,7 @@ def _run(tokens: list[str]) -> int:
             parameters += entries[0].options.values()
         for entry in entries:
             compute.command(compute_command(entry), name=entry.name)
-    if tokens[:1] in (
-        ["compute"],
-        ["convert"],
-        ["run"],
-        ["map"],
-        ["track"],
-        ["depth"],
-        ["passive"],
-    ):
+    if tokens and tokens[0] in _WRITERS:
         _stop_cleanly_on_sigterm()
     status: int = app(
         join_values(tokens, parameters), exit_on_error=False, print_error=False, verbose=False

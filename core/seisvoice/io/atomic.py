@@ -15,6 +15,8 @@ _REMEDIES = {
     errno.ENOSPC: "Free some space, or choose another disk.",
     errno.EDQUOT: "Free some of your quota, or choose another disk.",
     errno.EFBIG: "Choose a disk that takes larger files, or save as .zarr.",
+    # Windows also gives this for a file that another program has open.
+    errno.EACCES: "Choose a folder that you may write to, and close the file in other programs.",
     errno.EIO: "Check the disk, or its connection.",
     errno.ENAMETOOLONG: "Choose a shorter name.",
 }

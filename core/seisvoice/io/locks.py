@@ -52,8 +52,10 @@ def _lock(file: FileIO) -> None:
 
         # A locked byte cannot be read, so it is one that no file reaches.
         file.seek(2**46)
-        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        file.seek(0)
+        try:
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        finally:
+            file.seek(0)
     else:
         import fcntl
 

@@ -6,9 +6,11 @@ names the export. docs/files.md lists the others.
 
 import json
 import os
+import sys
 import uuid
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from io import FileIO
 from typing import Any
 
@@ -44,6 +46,7 @@ class Journal:
         record = {"run": self.head.get("run")} | record
         text = json.dumps(record).encode()
         line = b"%08x %s\n" % (zlib.crc32(text), text)
+        _empty_drive_cache(self.file)
         self.file.truncate(self._end)
         self.file.seek(self._end)
         write_all(self.file, line)
@@ -94,3 +97,12 @@ def parse(data: bytes) -> tuple[list[Record], int]:
 
 def last_of(records: list[Record], name: str) -> Any:
     return next((record[name] for record in reversed(records) if name in record), None)
+
+
+def _empty_drive_cache(file: FileIO) -> None:
+    """On macOS, fsync leaves data in the drive's own cache, where a later record could pass it."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(file, fcntl.F_FULLFSYNC)
