@@ -1,5 +1,6 @@
 """Ways in which work could be lost, or mixed up with other work."""
 
+import shutil
 import threading
 
 import numpy as np
@@ -9,7 +10,9 @@ from PyQt6.QtWidgets import QApplication
 
 import seisvoice as sv
 from seisvoice_app.gui.models import opener
+from seisvoice_app.gui.models.notices import Notice
 from seisvoice_app.gui.models.opener import Opening
+from seisvoice_app.gui.models.stores import Kept
 from seisvoice_app.gui.project import projects
 from seisvoice_app.gui.project.recovery import last_session
 
@@ -123,6 +126,34 @@ def test_store_that_was_written_again_does_not_pass_for_the_earlier_one(user, cu
         user.shortcut("Ctrl+Z")
     assert not user.session.errors
     assert_array_equal(user.samples(1), 2 * cube[:, 65])
+
+
+def test_store_is_still_used_after_its_folder_has_moved(user, gate, tmp_path, tmp_path_factory):
+    user.name_file(tmp_path / "kept.zarr")
+    user.menu("Edit", "Store the layer on disk")
+    user.name_file(tmp_path / "work.svproj")
+    user.menu("File", "Save project")
+    moved = shutil.copytree(tmp_path, tmp_path_factory.mktemp("moved") / "work")
+    gate.factors.clear()
+    user.open(moved / "work.svproj")
+    assert user.window.projects.path.parent == moved
+    assert isinstance(user.session.builds.volume(user.session.layers.selected.id), Kept)
+    assert not gate.factors
+
+
+def test_notices_beyond_three_are_folded_away_and_none_is_lost(blank):
+    for number in 1, 2, 3, 4, 5, 1:
+        blank.session.notices.post(f"topic {number}", Notice("error", f"Trouble {number}"))
+    assert blank.reads(blank.window.notices).split("\n") == ["Trouble 4", "Trouble 5", "Trouble 1"]
+    blank.press("Show 2 earlier messages")
+    assert blank.reads(blank.window.notices).count("Trouble") == 5
+
+
+def test_a_warning_about_one_of_several_horizons_names_it(user, tmp_path):
+    path = tmp_path / "both.txt"
+    path.write_text("name inline crossline z\nTop 100 500 1100\nBase 100 500 1900\n")
+    user.open(path, user.window.commands.import_horizons)
+    assert "Base: The horizon runs from 1900" in user.reads()
 
 
 def test_import_with_other_options_is_one_step_and_is_not_offered_to_other_work(

@@ -32,7 +32,7 @@ class Notice:
 
 
 class Notices(Model):
-    """The latest notice on each topic, so that they cannot pile up."""
+    """The latest notice on each topic, the oldest first."""
 
     changed = Signal()
 
@@ -51,6 +51,7 @@ class Notices(Model):
         if notice.level == "success":
             self._fade()
             self._fading.start(_SUCCESS_MS)
+        self._notices.pop(topic, None)
         self._notices[topic] = notice
         self.changed.emit()
 

@@ -8,7 +8,6 @@ import seisvoice as sv
 from seisvoice.engine.blocks import Block, Mask
 from seisvoice.engine.fingerprint import fingerprint
 from seisvoice.engine.plan import Plan
-from seisvoice.engine.recipe import recipe_of
 from seisvoice.io.source import FileVolume
 from seisvoice.survey import Box
 from seisvoice_app.gui.models.layer import Store
@@ -40,11 +39,9 @@ class Kept(sv.Volume):
 def digest_of(volume: sv.Volume, copy: sv.Volume) -> str:
     """Changes with any step or source behind the volume, and when the copy is written again.
 
-    It does not change when an earlier step is stored.
+    It does not change when an earlier step is stored, nor when the files are moved.
     """
-    sources = sorted({v._fingerprint for v in _sources(volume) if isinstance(v, FileVolume)})
-    facts = recipe_of(volume, Path("/")), sources, copy._fingerprint
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr(_facts((volume, copy))).encode()).hexdigest()[:32]
 
 
 def stored_or(volume: sv.Volume, store: Store | None) -> sv.Volume:
@@ -59,6 +56,14 @@ def stored_or(volume: sv.Volume, store: Store | None) -> sv.Volume:
     return Kept(volume, copy) if store.digest == digest_of(volume, copy) else volume
 
 
-def _sources(volume: sv.Volume) -> list[sv.Volume]:
-    groups = ([v] if isinstance(v, sv.Volume) else v for v in volume._step.inputs.values())
-    return [source for group in groups for one in group for source in _sources(one)] or [volume]
+def _facts(value: object) -> object:
+    """What decides the samples. A file goes by its grid and dates, and a horizon by its picks."""
+    if isinstance(value, tuple | list):
+        return [_facts(item) for item in value]
+    if isinstance(value, sv.Horizon):
+        return hashlib.sha256(value.z.tobytes()).hexdigest()
+    if not isinstance(value, sv.Volume):
+        return None if isinstance(value, Path) else value
+    step, sources = value._step, value._sources if isinstance(value, FileVolume) else ()
+    given = sorted({**step.parameters, **step.inputs}.items())
+    return step.operation, _facts(given), value.grid, sorted(source.modified for source in sources)

@@ -4,6 +4,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QFrame, QPushButton, QWidget
 
+from seisvoice.io.horizons.picks import counted
 from seisvoice_app.gui.controls import Meter, column, discard, row
 from seisvoice_app.gui.models.facts import time_text
 from seisvoice_app.gui.models.jobs import Job, Jobs
@@ -12,6 +13,7 @@ from seisvoice_app.gui.models.wording import in_window_words
 from seisvoice_app.gui.plain import Line, label
 from seisvoice_app.gui.theme import Theme
 
+_MOST_NOTICES = 3
 _GLYPHS = {
     "error": "warning-circle",
     "warning": "warning",
@@ -21,12 +23,17 @@ _GLYPHS = {
 
 
 class NoticeStrip(QWidget):
+    """The latest few. The others are folded away, so that the data keeps the space."""
+
     def __init__(self, notices: Notices, theme: Theme) -> None:
         super().__init__()
         self._notices = notices
         self._theme = theme
         self._rows: list[QFrame] = []
-        self._list = column(spacing=4, margins=(0, 0, 0, 4))
+        self._earlier = QPushButton()
+        self._earlier.setCheckable(True)
+        self._earlier.clicked.connect(self._follow)
+        self._list = column(self._earlier, spacing=4, margins=(0, 0, 0, 4))
         self.setLayout(self._list)
         self.hide()
         notices.changed.connect(self._follow)
@@ -34,7 +41,14 @@ class NoticeStrip(QWidget):
     def _follow(self) -> None:
         for old in self._rows:
             discard(old)
-        self._rows = [self._row(topic, notice) for topic, notice in self._notices]
+        notices = list(self._notices)
+        folded = len(notices[:-_MOST_NOTICES])
+        unfolded = bool(folded) and self._earlier.isChecked()
+        verb = "Hide" if unfolded else "Show"
+        self._earlier.setText(f"{verb} {counted(folded, 'earlier message')}")
+        self._earlier.setChecked(unfolded)
+        self._earlier.setVisible(bool(folded))
+        self._rows = [self._row(*pair) for pair in notices[0 if unfolded else folded :]]
         for new in self._rows:
             self._list.addWidget(new)
         self.setVisible(bool(self._rows))
