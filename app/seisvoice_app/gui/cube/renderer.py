@@ -40,7 +40,7 @@ class Renderer:
         """On a transparent ground."""
         gloo.context.set_current_canvas(self._canvas)
         self._before, self._used = self._used, {}
-        projection = Projection(scene.camera, scene.grid, scene.exaggeration, scene.size)
+        projection = scene.projection
         fineness = min(scene.fineness, _LARGEST / max(scene.size))
         width, height = (max(1, round(fineness * side)) for side in scene.size)
         self._target.resize((height, width))

@@ -1,5 +1,6 @@
 """What the 3D view shows, as plain values that another thread can turn into triangles."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
 from seisvoice.survey import Box, Grid, Horizon
-from seisvoice_app.gui.cube.camera import Array, Camera
+from seisvoice_app.gui.cube.camera import Array, Camera, Projection
 from seisvoice_app.gui.models.channels import Flattening
 from seisvoice_app.gui.models.cuts import Cut, Draped, Fence
 from seisvoice_app.gui.models.painting import Clear, Pixels, Shading
@@ -89,6 +90,10 @@ class Scene:
     surfaces: tuple[tuple[Wall | Relief, Texture | Colour], ...]
     lines: tuple[tuple[tuple[tuple[float, ...], ...], Colour, float], ...]
     cloud: Cloud | None
+
+    @functools.cached_property
+    def projection(self) -> Projection:
+        return Projection(self.camera, self.grid, self.exaggeration, self.size)
 
 
 def triangles(points: Array, *, cliffs: bool) -> NDArray[np.uint32]:

@@ -1,5 +1,7 @@
 """The 3D picture, with its labelled axes, and the mouse on it."""
 
+from functools import partial
+
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PyQt6.QtWidgets import QWidget
@@ -17,10 +19,9 @@ from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.models.study import Study
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.raster import density_of, image_of
-from seisvoice_app.gui.views.rulers import draw_legends
+from seisvoice_app.gui.views.rulers import draw_legends, use_label_font
 
 _LEGEND_PIXELS, _LEGEND_HEIGHT = 78, 190
-_FONT_PIXELS = 11
 # At rest each pixel is the mean of this many squared, which smooths edges.
 _FINER = 2
 _ZOOM_PER_NOTCH = 1.2
@@ -72,23 +73,15 @@ class Stage(QWidget):
         if self._theme.printing:
             scene = self._scene(_FINER * density_of(painter))
             pixels = self._render(scene)
-        font = self.font()
-        font.setPixelSize(_FONT_PIXELS)
-        painter.setFont(font)
+        use_label_font(painter)
         painter.setRenderHints(
             QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
         )
         area = QRectF(0, 0, *scene.size)
         painter.save()
         painter.setClipRect(area)
-        seen = Projection(scene.camera, scene.grid, scene.exaggeration, scene.size)
-        draw_cage(
-            painter,
-            self._theme,
-            scene.grid,
-            seen,
-            lambda: painter.drawImage(area, image_of(pixels)),
-        )
+        contents = partial(painter.drawImage, area, image_of(pixels))
+        draw_cage(painter, self._theme, scene.grid, scene.projection, contents)
         painter.restore()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(self._theme.colour("muted"))

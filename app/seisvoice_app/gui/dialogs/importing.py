@@ -25,7 +25,8 @@ from seisvoice_app.gui.panels.section import scrolling
 from seisvoice_app.gui.panels.strips import JobStrip
 from seisvoice_app.gui.plain import Line, label, tell
 from seisvoice_app.gui.theme import Theme, set_state
-from seisvoice_app.gui.views.canvas import Canvas, Dressing
+from seisvoice_app.gui.views.canvas import Canvas
+from seisvoice_app.gui.views.dressing import Dressing
 
 _SIZE = QSize(1140, 690)
 _OPTIONS_WIDTH = 450

@@ -16,8 +16,9 @@ from seisvoice_app.gui.models.planes import Scale
 from seisvoice_app.gui.panels.section import heading
 from seisvoice_app.gui.plain import Line, label
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.canvas import Canvas, Dressing
+from seisvoice_app.gui.views.canvas import Canvas
 from seisvoice_app.gui.views.chart import Chart
+from seisvoice_app.gui.views.dressing import Dressing
 from seisvoice_app.gui.views.view import View
 
 Kind = Literal["source", "receiver", "first", "event"]

@@ -15,11 +15,11 @@ from seisvoice_app.gui.panels.section import heading
 from seisvoice_app.gui.theme import Theme
 from seisvoice_app.gui.views.annotations import Annotator
 from seisvoice_app.gui.views.figure import Figure
+from seisvoice_app.gui.views.rulers import use_label_font
 from seisvoice_app.gui.views.strokes import Strokes
 from seisvoice_app.gui.views.view import View
 
 _MARGINS = QMarginsF(34, 42, 34, 48)
-_FONT_PIXELS = 11
 
 
 class BaseMap(View):
@@ -81,9 +81,8 @@ class Plan(QWidget):
         return QRectF(-0.5, -0.5, crosslines, inlines)
 
     def draw(self, painter: QPainter) -> None:
-        session, colour, cells, font = self._session, self._theme.colour, self.cells, self.font()
-        font.setPixelSize(_FONT_PIXELS)
-        painter.setFont(font)
+        session, colour, cells = self._session, self._theme.colour, self.cells
+        use_label_font(painter)
         pen = Annotator(
             painter, self._theme, session.slicing.cut(Plane.MAP), cells, QRectF(self.rect())
         )

@@ -14,10 +14,9 @@ from seisvoice.survey import Axis
 from seisvoice_app.gui.models.painting import Limits
 from seisvoice_app.gui.models.planes import Scale
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.rulers import Ruler, draw_axes
+from seisvoice_app.gui.views.rulers import Ruler, draw_axes, use_label_font
 
 _MARGINS = QMarginsF(54, 8, 16, 35)
-_FONT_PIXELS = 11
 _MOST_DOTS = 48
 
 
@@ -83,9 +82,8 @@ class Chart(QWidget):
             self.draw(painter)
 
     def draw(self, painter: QPainter) -> None:
-        frame, colour, font = self.frame, self._theme.colour, self.font()
-        font.setPixelSize(_FONT_PIXELS)
-        painter.setFont(font)
+        frame, colour = self.frame, self._theme.colour
+        use_label_font(painter)
         painter.fillRect(frame.adjusted(-1, -1, 1, 1), colour("border"))
         painter.fillRect(frame, colour("base"))
         if not self.curves:

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from PyQt6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
-from PyQt6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
+from PyQt6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PyQt6.QtGui import QFontMetrics, QImage, QPageSize, QPainter, QPdfWriter
 from PyQt6.QtWidgets import QApplication
 
+from seisvoice_app.gui.plain import breakable
 from seisvoice_app.gui.theme import Theme
 
 #: Pixels of a figure for each one of the screen, which makes 288 to the inch.
 FINENESS = 3
 _SCREEN_DPI = 96
-_TITLE_PIXELS = 26
+_ABOVE_TITLE, _LEAST_TITLE = 6, 20
+_WRAPPED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
 
 class Drawn(Protocol):
@@ -33,7 +35,17 @@ class Figure:
     @property
     def size(self) -> QSize:
         sizes = [view.size() for _, view in self.parts]
-        return QSize(sum(s.width() for s in sizes), max(s.height() for s in sizes) + _TITLE_PIXELS)
+        return QSize(sum(s.width() for s in sizes), max(s.height() for s in sizes) + self._top)
+
+    @property
+    def _top(self) -> int:
+        """The height of the titles, which take as many lines as they need."""
+        metrics = QFontMetrics(QApplication.font())
+        heights = (
+            metrics.boundingRect(_title_area(view, 0), _WRAPPED, breakable(title)).height()
+            for title, view in self.parts
+        )
+        return _ABOVE_TITLE + max(_LEAST_TITLE, *heights)
 
     def image(self) -> QImage:
         image = QImage(self.size * FINENESS, QImage.Format.Format_RGB32)
@@ -71,14 +83,15 @@ class Figure:
                 QRectF(0, 0, self.size.width(), self.size.height()), self.theme.colour("panel")
             )
             for title, view in self.parts:
-                area = QRectF(0, 6, view.size().width(), _TITLE_PIXELS - 6)
-                fitted = painter.fontMetrics().elidedText(
-                    title, Qt.TextElideMode.ElideMiddle, int(area.width()) - 8
-                )
                 painter.setPen(self.theme.colour("text"))
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, fitted)
+                area = _title_area(view, self._top - _ABOVE_TITLE)
+                painter.drawText(area, _WRAPPED, breakable(title))
                 painter.save()
-                painter.translate(0, _TITLE_PIXELS)
+                painter.translate(0, self._top)
                 view.draw(painter)
                 painter.restore()
-                painter.translate(area.width(), 0)
+                painter.translate(view.size().width(), 0)
+
+
+def _title_area(view: Drawn, height: int) -> QRect:
+    return QRect(4, _ABOVE_TITLE, view.size().width() - 8, height)

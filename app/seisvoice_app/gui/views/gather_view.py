@@ -13,8 +13,9 @@ from seisvoice_app.gui.models.readout import describe_position
 from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.plain import Line, label, tell
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
+from seisvoice_app.gui.views.canvas import Canvas
 from seisvoice_app.gui.views.chart import Chart, Curve, Span
+from seisvoice_app.gui.views.dressing import Crosshair, Dressing
 from seisvoice_app.gui.views.figure import Figure
 from seisvoice_app.gui.views.stepper import Stepper
 from seisvoice_app.gui.views.ticks import common_factor
@@ -59,7 +60,7 @@ class GatherView(View):
 
     @property
     def final(self) -> bool:
-        return self._study.settled and not self._study.busy_building
+        return self._study.settled
 
     def figure(self) -> Figure:
         plots: list[Canvas | Chart] = [*self.canvases, self.chart]
@@ -132,7 +133,7 @@ class GatherView(View):
         self.where.setText("Gather at " + ", ".join(describe_position(cursor, at)[:2]).lower())
         empty = bool(self.panels) and bool(np.isnan(self.panels[0][at[Direction.Z]]).all())
         state = "No traces here." if empty else _ALONE if alone else ""
-        self.hint.setText("Updating…" if study.busy or study.busy_building else state)
+        self.hint.setText("Updating…" if study.busy else state)
         tell(self.problem, study.problem)
 
     def _lay_out(self) -> None:

@@ -20,7 +20,8 @@ from seisvoice_app.gui.models.session import Session
 from seisvoice_app.gui.models.tools import Stroke, Tool
 from seisvoice_app.gui.theme import Theme, set_state
 from seisvoice_app.gui.views.annotations import Annotator
-from seisvoice_app.gui.views.canvas import Canvas, Crosshair, Dressing
+from seisvoice_app.gui.views.canvas import Canvas
+from seisvoice_app.gui.views.dressing import Crosshair, Dressing
 from seisvoice_app.gui.views.figure import Figure
 from seisvoice_app.gui.views.stepper import Stepper
 from seisvoice_app.gui.views.view import LayerChooser, View

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtWidgets import QApplication
 
 from seisvoice_app.gui.models.painting import Legend, Limits
 from seisvoice_app.gui.models.planes import Scale
@@ -13,6 +14,7 @@ from seisvoice_app.gui.views.raster import image_of
 from seisvoice_app.gui.views.ticks import common_factor, round_ticks, tick_text
 
 _TICK = 4
+_FONT_PIXELS, _SMALL_PIXELS = 11, 9
 _BAR_GAP, _BAR_WIDTH, _BARS_APART, _NAME_GAP = 10, 9, 16, 50
 # The least distance between two labels, in pixels.
 _APART_ACROSS, _APART_DOWN = 64, 34
@@ -44,6 +46,12 @@ class Ruler:
             )
             for value in values
         ]
+
+
+def use_label_font(painter: QPainter, pixels: int = _FONT_PIXELS) -> None:
+    font = QApplication.font()
+    font.setPixelSize(pixels)
+    painter.setFont(font)
 
 
 def draw_axes(painter: QPainter, frame: QRectF, across: Ruler, down: Ruler) -> None:
@@ -88,15 +96,29 @@ def _label_bar(painter: QPainter, bar: QRectF, legend: Legend, *, named: bool) -
         painter.drawLine(QLineF(bar.right(), y, bar.right() + 3, y))
         _write(painter, bar.right() + 6, y, tick_text(float(f"{value:.4g}")), _Align.AlignLeft)
     if named:
-        room = int(bar.height()) + _BARS_APART - 4 - metrics.horizontalAdvance(power)
-        name = metrics.elidedText(legend.name, Qt.TextElideMode.ElideRight, room)
-        _write_upright(
-            painter, bar.right() + _NAME_GAP, bar.center().y(), f"{name} {power}".strip()
-        )
+        _name_bar(painter, bar, legend.name, power)
     else:
         _write(
             painter, bar.left(), bar.bottom() + _TICK + metrics.height(), power, _Align.AlignLeft
         )
+
+
+def _name_bar(painter: QPainter, bar: QRectF, name: str, power: str) -> None:
+    """A name that is longer than its bar takes two smaller lines."""
+    x, y, room = bar.right() + _NAME_GAP, bar.center().y(), int(bar.height()) + _BARS_APART - 4
+    text = f"{name} {power}".strip()
+    if painter.fontMetrics().horizontalAdvance(text) <= room:
+        _write_upright(painter, x, y, text)
+        return
+    painter.save()
+    use_label_font(painter, _SMALL_PIXELS)
+    metrics, words = painter.fontMetrics(), text.split()
+    halves = ((" ".join(words[:k]), " ".join(words[k:])) for k in range(len(words) + 1))
+    lines = min(halves, key=lambda pair: max(map(metrics.horizontalAdvance, pair)))
+    for k, line in enumerate(lines):
+        fitted = metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, room)
+        _write_upright(painter, x + _SMALL_PIXELS * k - 6, y, fitted)
+    painter.restore()
 
 
 def _write_upright(painter: QPainter, x: float, y: float, text: str) -> None:

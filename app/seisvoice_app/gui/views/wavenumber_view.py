@@ -14,8 +14,9 @@ from seisvoice_app.gui.models.wavenumbers import KINDS, Wavenumbers, WavenumberS
 from seisvoice_app.gui.panels.section import heading
 from seisvoice_app.gui.plain import label, tell
 from seisvoice_app.gui.theme import Theme
-from seisvoice_app.gui.views.canvas import Canvas, Dressing
+from seisvoice_app.gui.views.canvas import Canvas
 from seisvoice_app.gui.views.chart import Chart, Curve, Marker, Span
+from seisvoice_app.gui.views.dressing import Dressing
 from seisvoice_app.gui.views.figure import Figure
 from seisvoice_app.gui.views.view import View
 
