@@ -13,6 +13,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, SeisvoiceError, WriteError
 from seisvoice.io.options import SaveOptions
 from seisvoice.io.saving import EXTENSIONS, output_paths
+from seisvoice.io.segy.fields import TRACE_HEADER_BYTES
 from seisvoice_app.gui.controls import Choice, Chooser, column, holding, row
 from seisvoice_app.gui.dialogs.ranges import RangeEditor
 from seisvoice_app.gui.models.exporter import Export
@@ -26,7 +27,6 @@ from seisvoice_app.gui.plain import confirm, label, tell
 
 _SEGY = ".sgy"
 _FORMATS = {_SEGY: "SEG-Y", ".zarr": "Zarr", ".npy": "NumPy array"}
-_TRACE_HEADER_BYTES = 240
 _SAMPLE_BYTES = {"int16": 2, "int8": 1}
 _WIDTH = 540
 
@@ -119,9 +119,7 @@ class ExportDialog(QDialog):
 
     def _suggest_path(self) -> None:
         layers = self._session.layers
-        layer = root = layers[self.layer.value]
-        while root.parent is not None:
-            root = layers[root.parent]
+        layer, root = layers[self.layer.value], layers.lineage(self.layer.value)[0]
         source = root.origin
         stem = (
             source.path.stem if isinstance(source, Source) and not source.synthetic else "synthetic"
@@ -173,14 +171,14 @@ class ExportDialog(QDialog):
         per_trace, files = 4 * samples, ""
         if self.format.value == _SEGY:
             width = _SAMPLE_BYTES.get(self.options.values.get("sample_format", ""), 4)
-            per_trace = _TRACE_HEADER_BYTES + width * samples
+            per_trace = TRACE_HEADER_BYTES + width * samples
             files = f" in {len(volume.components)} files" if volume.components else ""
         size = size_text(math.prod(traces) * per_trace)
         seconds, time = self._estimate.answer, " Timing a sample…" * self._estimate.busy
         if seconds is not None and not time:
             # Integers need the largest value first, which takes a pass of its own.
             twice = (
-                per_trace < _TRACE_HEADER_BYTES + 4 * samples
+                per_trace < TRACE_HEADER_BYTES + 4 * samples
                 and self.format.value == _SEGY
                 and "clip" not in self.options.values
             )

@@ -3,16 +3,14 @@
 import threading
 from dataclasses import dataclass
 
-import numpy as np
-
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.jobs import screen_tile
-from seisvoice.engine.volume import Volume
 from seisvoice.survey import Box, Grid
 from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.board import Board
 from seisvoice_app.gui.models.builds import Builds
+from seisvoice_app.gui.models.channels import Channel
 from seisvoice_app.gui.models.cursor import Cursor
+from seisvoice_app.gui.models.cuts import read_box
 from seisvoice_app.gui.models.layer import Layer
 from seisvoice_app.gui.models.layers import Layers
 from seisvoice_app.gui.models.planes import Direction, Position
@@ -22,8 +20,7 @@ from seisvoice_app.gui.models.study import Study
 @dataclass(frozen=True)
 class _Question:
     grid: Grid
-    volumes: tuple[Volume, ...]
-    components: tuple[int, ...]
+    channels: tuple[Channel, ...]
     bin: Position
 
 
@@ -55,8 +52,8 @@ class GatherStudy(Study[_Question, Gathers]):
             signal.connect(self._follow)
 
     @property
-    def busy_building(self) -> bool:
-        return any(self._builds.busy(layer.id) for layer in self.compared)
+    def busy(self) -> bool:
+        return super().busy or any(self._builds.busy(layer.id) for layer in self.compared)
 
     @property
     def problem(self) -> str:
@@ -68,10 +65,13 @@ class GatherStudy(Study[_Question, Gathers]):
         self.compared = []
         if selected and self._board.arrangement.kind == "gathers":
             self.compared = self._prestack(selected) or self._prestack(next(iter(self._layers)))
-        volumes = tuple(filter(None, (builds.latest(layer.id) for layer in self.compared)))
-        components = tuple(builds.component(layer.id) for layer in self.compared)
+        channels = tuple(
+            Channel(volume, builds.component(layer.id))
+            for layer in self.compared
+            if (volume := builds.latest(layer.id))
+        )
         at = self._cursor.position[:2]
-        self.ask(_Question(self._cursor.grid, volumes, components, at) if volumes else None)
+        self.ask(_Question(self._cursor.grid, channels, at) if channels else None)
 
     def _prestack(self, layer: Layer) -> list[Layer]:
         """The last two layers behind this one that hold gathers: a stack shows what went in."""
@@ -82,15 +82,8 @@ class GatherStudy(Study[_Question, Gathers]):
 def _fetch(question: _Question, cancel: threading.Event) -> Gathers:
     grid, (i, j) = question.grid, question.bin
     shape = len(grid.offsets) or 1, len(grid.azimuths) or 1, grid.z.count
-    blocks = []
-    for volume, component in zip(question.volumes, question.components, strict=True):
-        whole, extent = np.full(shape, np.nan, np.float32), grid.locate(volume.grid)
-        box = Box(range(i, i + 1), range(j, j + 1), grid.box.z).overlap(extent)
-        if box.size:
-            block = screen_tile(volume, box.shifted([-start for start in extent.start]), cancel)
-            block = block[component] if volume.components else block
-            whole[..., box.z.start : box.z.stop] = block.reshape(*shape[:2], -1)
-        blocks.append(whole)
+    box = Box(range(i, i + 1), range(j, j + 1), grid.box.z)
+    blocks = [read_box(grid, k.single(), box, cancel).reshape(shape) for k in question.channels]
     if len(blocks) == 2:
         blocks.append(blocks[0] - blocks[1])
     return Gathers(grid, tuple(blocks))

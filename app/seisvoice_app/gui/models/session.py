@@ -93,7 +93,7 @@ class Session(Model):
         """Whether every pane has its final picture, and no job is running."""
         # The selected layer may be in no pane, and yet be awaited by another view.
         selected = self.layers.selected
-        building = self.gathers.busy_building or (selected and self.builds.busy(selected.id))
+        building = selected and self.builds.busy(selected.id)
         studying = building or any(study.busy for study in self._studies)
         return not (studying or list(self.jobs)) and all(pane.final for pane in self.board.shown)
 

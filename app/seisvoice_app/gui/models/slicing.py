@@ -49,10 +49,8 @@ class Slicing(Model):
         #: What all sections and time slices are flattened on.
         self.flattening: Flattening | None = None
         self._corners: tuple[tuple[float, float], ...] = ()
-        self._cuts: dict[Plane, Cut] = {}
-        #: The cursor for which these planes' cuts are known to hold.
-        self._cuts_at: object = None
-        self._checked: set[Plane] = set()
+        #: Each plane's latest cut, with all that it was made from.
+        self._cuts: dict[Plane, tuple[object, Cut]] = {}
         features.changed.connect(self._follow)
         features.selection_changed.connect(self._follow_selection)
 
@@ -88,22 +86,21 @@ class Slicing(Model):
 
     def cut(self, plane: Plane) -> Cut:
         """The same object for as long as it is the same cut, so that it keeps its tables."""
+        facts = self._cursor.grid, self._cursor.position, self.surface, self._corners
+        known, cut = self._cuts.get(plane, (None, None))
+        if cut is None or known != facts:
+            new = self._new_cut(plane)
+            cut = cut if cut and cut == new else new
+            self._cuts[plane] = facts, cut
+        return cut
+
+    def _new_cut(self, plane: Plane) -> Cut:
         grid, at = self._cursor.grid, self._cursor.position
-        if self._cuts_at != (grid, at):
-            self._cuts_at, self._checked = (grid, at), set()
-        if plane in self._checked:
-            return self._cuts[plane]
-        self._checked.add(plane)
-        cut: Cut
         if plane is Plane.HORIZON and self.surface:
-            cut = Draped(grid, plane, (0, 0, 0, *at[3:]), self.surface)
-        elif plane is Plane.LINE and self._corners:
-            cut = Fence(grid, plane, (0, 0, 0, *at[3:]), self._corners)
-        else:
-            cut = Straight(grid, plane, plane.slice_through(at))
-        if cut != self._cuts.get(plane):
-            self._cuts[plane] = cut
-        return self._cuts[plane]
+            return Draped(grid, plane, (0, 0, 0, *at[3:]), self.surface)
+        if plane is Plane.LINE and self._corners:
+            return Fence(grid, plane, (0, 0, 0, *at[3:]), self._corners)
+        return Straight(grid, plane, plane.slice_through(at))
 
     def dial(self, plane: Plane) -> Dial | None:
         """What steps from one slice of this kind to the next."""
@@ -153,7 +150,7 @@ class Slicing(Model):
             choices = replace(choices, line=next(iter(lines), 0))
         if choices.base == choices.horizon:
             choices = replace(choices, base=0)
-        self.choices, self._cuts_at = choices, None
+        self.choices = choices
         self.surface = _surface(horizons, choices)
         corners = lines[choices.line].corners if choices.line else ()
         self._corners = tuple((i, j) for i, j in map(self._cursor.indices, corners))

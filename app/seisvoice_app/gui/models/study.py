@@ -60,7 +60,7 @@ class Study(Model, Generic[Q, A]):
             slow = time.monotonic() - self._began > _SLOW_SECONDS
             if question is None or (slow and question != self._running):
                 self._cancel.set()
-        elif question is not None and self.busy:
+        elif question is not None and question != self._answered:
             self._running, self._began, self._cancel = question, time.monotonic(), threading.Event()
             ended = partial(self._ended, question)
             self._background.start(partial(self._work, question, self._cancel), ended, ended)

@@ -14,7 +14,7 @@ from seisvoice.survey import Axis, Grid
 from seisvoice_app.gui.controls import Choice, Chooser, Slider, column, discard, row
 from seisvoice_app.gui.models.base import Signal
 from seisvoice_app.gui.models.wording import title_of, value_text
-from seisvoice_app.gui.plain import Line, label, plain_tip, tell
+from seisvoice_app.gui.plain import Line, label, menu_text, plain_tip, tell
 from seisvoice_app.gui.theme import set_state
 
 _TITLE_WIDTH = 104
@@ -209,7 +209,7 @@ class LayersField(Field):
             for box in self.boxes:
                 discard(box)
             self._offered = setting.layers
-            self.boxes = [QCheckBox(choice.text.replace("&", "&&")) for choice in setting.layers]
+            self.boxes = [QCheckBox(menu_text(choice.text)) for choice in setting.layers]
             for box in self.boxes:
                 box.setMinimumWidth(_TITLE_WIDTH)
                 box.clicked.connect(self._take)
