@@ -189,7 +189,7 @@ def test_the_stored_sample_of_a_carried_horizon_is_read(tmp_path):
 
 @pytest.mark.parametrize(
     ("value", "words"),
-    [('"top.txt"', None), ("4", "file name"), ('{path = "top.txt", unit = "s"}', "no option unit")],
+    [('"top.txt"', None), ("4", "file name"), ('{path = "top.txt", unit = "s"}', "mean z_unit")],
 )
 def test_a_typed_recipe_names_a_horizon_file(on_disk, value, words):
     survey, folder = on_disk
