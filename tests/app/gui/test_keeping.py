@@ -12,7 +12,7 @@ import seisvoice as sv
 from seisvoice_app.gui.models import opener
 from seisvoice_app.gui.models.notices import Notice
 from seisvoice_app.gui.models.opener import Opening
-from seisvoice_app.gui.models.stores import Kept
+from seisvoice_app.gui.models.stores import Kept, digest_of
 from seisvoice_app.gui.project import projects
 from seisvoice_app.gui.project.recovery import last_session
 
@@ -139,6 +139,15 @@ def test_store_is_still_used_after_its_folder_has_moved(user, gate, tmp_path, tm
     assert user.window.projects.path.parent == moved
     assert isinstance(user.session.builds.volume(user.session.layers.selected.id), Kept)
     assert not gate.factors
+
+
+def test_store_knows_a_horizon_by_its_picks_whether_a_file_or_a_project_holds_them(survey):
+    seismic, path = sv.open(survey), survey.with_name("top.txt")
+    own, lower = (sv.Horizon("Top", seismic.grid, np.full((30, 130), z)) for z in (1100, 1104))
+    sv.save_horizon(own, path)
+    horizons = own, sv.open_horizon(path, seismic), lower
+    held, read, other = (digest_of(sv.flatten(seismic, k, datum=1100), seismic) for k in horizons)
+    assert held == read != other
 
 
 def test_notices_beyond_three_are_folded_away_and_none_is_lost(blank):
