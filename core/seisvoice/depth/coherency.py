@@ -5,6 +5,7 @@ import threading
 import numpy as np
 from scipy import ndimage, spatial
 
+from seisvoice.depth.imaging import wavelength_in
 from seisvoice.depth.layers import Layers
 from seisvoice.depth.rays import ANGLES, reflect
 from seisvoice.depth.shots import Shots
@@ -59,7 +60,8 @@ def _semblance(
 ) -> float:
     axis, time = trial.model.x, shots.time
     dips = ndimage.gaussian_filter1d(np.gradient(base, axis.step), 100 / axis.step)
-    pairs = reflect(trial, axis.values[columns], base[columns], dips[columns])
+    wavelength = wavelength_in(trial.model, shots)
+    pairs = reflect(trial, axis.values[columns], base[columns], dips[columns], wavelength)
     # By reciprocity either end may be the source.
     ends, slopes = (
         np.concatenate([both[:, ANGLES < _WIDEST], both[:, ANGLES < _WIDEST, ::-1]], axis=1)

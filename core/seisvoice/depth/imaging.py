@@ -19,6 +19,11 @@ def ramp(fraction: Array) -> Array:
     return np.asarray(np.sin(np.pi / 2 * np.clip(fraction, 0, 1)) ** 2, np.float32)
 
 
+def wavelength_in(model: Section, shots: Shots) -> float:
+    """The records' dominant wavelength in the model's usual rock."""
+    return float(np.median(model.values)) / shots.band.peak
+
+
 @dataclass(frozen=True)
 class Imaging:
     """One migration. `model` has rock above the ground. See `migrate` for the rest."""

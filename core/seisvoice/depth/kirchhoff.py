@@ -13,7 +13,8 @@ import numpy as np
 from scipy import fft
 
 from seisvoice.depth import summation
-from seisvoice.depth.imaging import Imaging, ramp
+from seisvoice.depth.fitting import hats
+from seisvoice.depth.imaging import Imaging, ramp, wavelength_in
 from seisvoice.depth.section import Section, filled_above, interp_rows, vertical_times
 from seisvoice.depth.traveltimes import first_arrivals, smooth_slowness
 from seisvoice.depth.work import Array, Job
@@ -39,9 +40,10 @@ class DepthTables:
         self.model, self.stride, self.ground = model, stride, imaging.ground
         x = Axis(model.x.first, model.x.step * stride, len(model.x.values[::stride]))
         self.frame = model if stride == 1 else replace(model, x=x, file_grid=None, reversed=False)
-        # Rays need a model that is smooth over a fraction of a wavelength.
-        wavelength = float(np.median(model.values)) / imaging.shots.band.peak
-        self.slowness = smooth_slowness(model, wavelength / 12)
+        wavelength = wavelength_in(model, imaging.shots)
+        self.slowness = smooth_slowness(model, wavelength)
+        # Solving for the times is most of the work, and so smooth a model needs few columns.
+        self.skip = max(1, min(int(wavelength / 6 / model.x.step), model.x.count // 20))
         speed = 1 / self.slowness[::stride]
         depth = np.broadcast_to(model.z.values, speed.shape)
         self.medium = _padded(np.stack([depth, speed / (2 * x.step), speed / (2 * model.z.step)]))
@@ -78,12 +80,15 @@ class DepthTables:
     def _solve(self, number: int) -> None:
         model, stride, column = self.model, self.stride, self.columns[number]
         low = self.firsts[number] * stride
-        part = self.slowness[low : low + self.store.shape[1] * stride]
+        wanted, skip = low - column + stride * np.arange(self.store.shape[1]), self.skip
+        solved = skip * np.arange(wanted[0] // skip, max(wanted[-1], 0) // skip + 2)
+        part = self.slowness[(column + solved).clip(0, model.x.count - 1)]
         row = model.z.nearest(self.ground[column])
-        mean = first_arrivals(part, (model.x.step, model.z.step), (column - low, row))[::stride]
+        mean = first_arrivals(part, (skip * model.x.step, model.z.step), (-solved[0] // skip, row))
+        mean = hats(wanted, solved) @ mean
         # The ground lies between nodes. The step from the node to it has the local slowness.
-        across = (low + stride * np.arange(len(mean)) - column) * model.x.step
-        distance = np.hypot(across[:, None], model.z.values - self.ground[column]) + 1e-3
+        across, down = wanted[:, None] * model.x.step, model.z.values - self.ground[column]
+        distance = np.sqrt(across**2 + down**2) + 1e-3
         share = np.clip((model.z.value_at(row) - self.ground[column]) / distance, -1, 1)
         slot = number % len(self.held)
         self.store[slot] = _padded(mean + (self.slowness[column, row] - mean) * share)

@@ -27,10 +27,10 @@ class Pairs(NamedTuple):
     slowness: Array
 
 
-def reflect(layers: Layers, x: Array, z: Array, dips: Array) -> Pairs:
+def reflect(layers: Layers, x: Array, z: Array, dips: Array, wavelength: float) -> Pairs:
     """Shoot both ways from the normal of beds whose dz/dx is `dips`."""
     model = layers.model
-    slowness = smooth_slowness(model, 2 * model.z.step).astype(float)
+    slowness = smooth_slowness(model, wavelength).astype(float)
     cell = np.array([model.x.step, model.z.step], float)
     medium = np.array([slowness, *np.gradient(slowness, *cell)])
     angles = np.arctan(dips)[:, None, None] + ANGLES[:, None] * [-1, 1]

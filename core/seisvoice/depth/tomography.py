@@ -6,29 +6,34 @@ moveout. Each pass solves for the δ that explain the picks, and migrates again.
 """
 
 import threading
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from seisvoice.depth.fitting import cauchy, differences, hats, nodes_over
-from seisvoice.depth.imaging import Imaging
+from seisvoice.depth.imaging import Imaging, wavelength_in
 from seisvoice.depth.kirchhoff import DepthTables, kirchhoff
 from seisvoice.depth.layers import Layers
 from seisvoice.depth.models import check_cover
-from seisvoice.depth.moveout import Moveout, pick_moveout
+from seisvoice.depth.moveout import find_events, scan_moveout
 from seisvoice.depth.rays import ANGLES, reflect
+from seisvoice.depth.section import Section
 from seisvoice.depth.shots import Shots
 from seisvoice.depth.work import Array, Job, check_positive
 from seisvoice.engine.jobs import Progress
 from seisvoice.errors import GeometryError, ParameterError
+from seisvoice.survey import Axis
 
-_CLASSES, _ANGLE, _LARGEST_STEP = 15, 45.0, 0.08
+_CLASSES, _ANGLE, _LARGEST_STEP, _FEWEST = 15, 60.0, 0.08, 3
 # Standard deviations: of one pass's change, of the change from one node to the next, and of an
 # outcrop's velocity.
-_STEP, _LATERAL, _OUTCROP = 0.05, 0.01, 0.01
+_STEP, _LATERAL, _OUTCROP = 0.1, 0.01, 0.01
 # Neighbouring picks share their errors, so about this many count as one.
 _ALIKE = 10
+_UNCLEAR = "The image gathers show no clear events. Remove the noise, or improve the model."
 
 
 class Tomography(NamedTuple):
@@ -73,11 +78,12 @@ def update_layers(
     total, current, residuals = np.zeros(layers.count * len(nodes)), layers, []
     for iteration in range(iterations + 1):
         part = job.part(iteration / (iterations + 1), (iteration + 1) / (iterations + 1))
-        picks, offsets, wavelength = _measure(shots, current, longest, part)
-        residuals.append(picks.residual)
+        deeper = _deepened(current)
+        gathers, wavelength = _gathers(shots, deeper, longest, part)
+        matrix, data, residual = _equations(shots, deeper, gathers, wavelength, nodes)
+        residuals.append(residual)
         if iteration == iterations:
             break
-        matrix, data = _equations(current, picks, offsets, nodes)
         exposed, wanted = _exposures(current, known, nodes)
         priors = np.vstack([np.eye(len(total)) / _STEP, rough, exposed / _OUTCROP])
         targets = np.concatenate([0 * total, -rough @ total, wanted / _OUTCROP])
@@ -93,58 +99,65 @@ def update_layers(
     return Tomography(current, residuals)
 
 
-def _measure(
-    shots: Shots, layers: Layers, longest: float, job: Job
-) -> tuple[Moveout, Array, float]:
+def _deepened(layers: Layers) -> Layers:
+    """With room below for the reflections that too fast a model pushes out of it."""
+    model, more = layers.model, layers.model.z.count // 6
+    values, z = np.pad(model.values, ((0, 0), (0, more)), mode="edge"), model.z
+    return replace(layers, model=Section(values, model.x, Axis(z.first, z.step, z.count + more)))
+
+
+def _gathers(shots: Shots, layers: Layers, longest: float, job: Job) -> tuple[Section, float]:
+    """Image gathers a quarter of a wavelength apart, and that wavelength."""
     model = layers.model
-    wavelength = float(np.median(model.values)) / shots.band.peak
+    wavelength = wavelength_in(model, shots)
     aperture = 0.8 * (model.z.last - layers.ground.min())
     top = min(shots.band.top, 2.5 * shots.band.peak)
-    imaging = Imaging(shots, model, aperture, top, _ANGLE, longest / _CLASSES)
+    # The limit on angles keeps direct waves out. Their mute would cut into shallow events.
+    imaging = Imaging(shots, model, aperture, top, _ANGLE, longest / _CLASSES, mute=False)
     stride = max(1, int(wavelength / 4 / model.x.step))
-    gathers = kirchhoff(imaging, DepthTables(imaging, stride, wavelength / 2), job)
-    # Near the line's ends the far offsets hold only the swings of migration, which curve upward.
-    (start, end), x = shots.geometry.extent, gathers.x.values[:, None]
-    covered = np.minimum(x - start, end - x) > np.array(gathers.offsets) / 2 + wavelength / 2
-    gathers = gathers.holding(gathers.values * covered[..., None], gathers.offsets)
-    picks = pick_moveout(gathers, layers.ground[::stride], wavelength)
-    if len(picks.x) < 3:
-        raise ParameterError(
-            "The image gathers show no clear events. Remove the noise, or improve the model."
-        )
-    return picks, np.array(gathers.offsets), wavelength
+    return kirchhoff(imaging, DepthTables(imaging, stride, wavelength / 2), job), wavelength
 
 
-def _equations(layers: Layers, picks: Moveout, offsets: Array, nodes: Array) -> tuple[Array, Array]:
-    """Each pick's rms moveout in metres, and how that depends on each layer's δ at each node."""
-    pairs = reflect(layers, picks.x, picks.z, picks.dip)
-    size = layers.count * len(nodes)
-    matrix, data = np.zeros((len(picks.x), size)), np.zeros(len(picks.x))
-    below = picks.z - np.interp(picks.x, layers.model.x.values, layers.ground)
-    pick, angle, _, _ = taken = np.nonzero(pairs.steps[..., 2])
-    x, z, time = pairs.steps[taken].T
-    place = np.interp(x, nodes, np.arange(len(nodes)))
-    left = np.minimum(place.astype(int), len(nodes) - 2)
-    index = (pick * len(ANGLES) + angle) * size + layers.at(x, z) * len(nodes) + left
-    shares = time * (1 - place + left), time * (place - left)
-    spent = np.bincount(
-        np.append(index, index + 1), np.concatenate(shares), matrix.size * len(ANGLES)
+def _equations(
+    shots: Shots, layers: Layers, gathers: Section, wavelength: float, nodes: Array
+) -> tuple[Array, Array, float]:
+    """How events' moveouts depend on each layer's δ at each node, those in m, and the residual."""
+    offsets, ground = np.array(gathers.offsets), shots.geometry.ground(gathers.x.values)
+    events = find_events(gathers, ground, wavelength)
+    if len(events.x) < _FEWEST:
+        raise ParameterError(_UNCLEAR)
+    pairs = reflect(layers, events.x, events.z, events.dip, wavelength)
+    # Rays serve until they turn back, cross, or come up so near the line's ends that the sum is cut.
+    reach, (start, end) = np.diff(pairs.end)[..., 0], shots.geometry.extent
+    inside = np.minimum(pairs.end - start, end - pairs.end).min(axis=2) > wavelength
+    good = inside & (np.diff(reach, prepend=-1) > 0)
+    # What a ms more along the rays of each angle does to the depth at each offset.
+    lifts, usable = np.zeros((len(reach), len(offsets), len(ANGLES))), np.zeros((len(reach), 1))
+    for n, count in enumerate(np.cumprod(good, axis=1).sum(axis=1)):
+        if count > 3:
+            lifts[n, :, :count] = hats(offsets, reach[n, :count]).toarray()
+            usable[n] = reach[n, count - 1]
+    usable = np.clip((usable - offsets) / (2 * offsets[0]) + 0.5, 0, 1)
+    lifts *= (np.hypot(1, events.dip) / (2 * pairs.slowness))[:, None, None] / np.cos(ANGLES)
+    curves = np.einsum("eha,ea->eh", lifts, pairs.time.sum(axis=2))
+    error, weight, shares = scan_moveout(
+        gathers, events, curves - curves[:, :1], usable, wavelength
     )
-    for n, times in enumerate(spent.reshape(len(data), len(ANGLES), size)):
-        reach = pairs.end[n, :, 1] - pairs.end[n, :, 0]
-        count = int(np.argmin(np.append(np.diff(reach) > 0, False))) + 1
-        weights = picks.shares[n] * (offsets <= reach[count - 1])
-        if count < 4 or weights.sum() < 0.5:
-            continue
-        vertical = 2 * pairs.slowness[n] * np.cos(ANGLES[:count]) / np.hypot(1, picks.dip[n])
-        shifts = hats(offsets, reach[:count]) @ (times[:count] / vertical[:, None])
-        weights = weights / weights.sum()
-        shape = offsets**2 - weights @ offsets**2
-        along = picks.weight[n] * weights * shape / np.sqrt(weights @ shape**2 + 1e-9)
-        seen = np.sqrt(np.maximum(below[n] ** 2 + picks.curvature[n] * offsets**2 / 4, 0))
-        matrix[n], data[n] = along @ shifts, along @ seen
-    used = matrix.any(axis=1)
-    return (matrix[used], data[used]) if used.any() else (matrix, data)
+    if np.count_nonzero(weight) < _FEWEST:
+        raise ParameterError(_UNCLEAR)
+
+    curves -= (shares * curves).sum(axis=1, keepdims=True)
+    size = np.sqrt((shares * curves**2).sum(axis=1)) + 1e-9
+    effects = np.einsum("eh,eha->ea", shares * curves * (weight / size)[:, None], lifts)
+    event, angle, _, _ = taken = np.nonzero(pairs.steps[..., 2])
+    x, z, time = pairs.steps[taken].T
+    rows = event * layers.count + layers.at(x, z), np.arange(len(x))
+    spent = sparse.csr_array(
+        (time * effects[event, angle], rows), (len(size) * layers.count, len(x))
+    )
+    matrix = (spent @ hats(x, nodes)).toarray().reshape(len(size), -1)
+    residual = np.quantile(np.abs(error), 0.5, weights=weight, method="inverted_cdf")
+    return matrix[weight > 0], (error * size * weight)[weight > 0], float(residual)
 
 
 def _exposures(layers: Layers, known: Array, nodes: Array) -> tuple[Array, Array]:

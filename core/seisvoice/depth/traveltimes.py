@@ -27,9 +27,9 @@ def first_arrivals(slowness: Array, spacing: tuple[float, float], node: tuple[in
             return np.asarray(solve(speed, node, spacing, 1))
 
 
-def smooth_slowness(model: Section, length: float) -> Array:
-    """In ms/m. Smoothing slowness, and not velocity, preserves traveltimes."""
-    sigma = length / model.x.step, length / model.z.step
+def smooth_slowness(model: Section, wavelength: float) -> Array:
+    """In ms/m, as rays need it. Smoothing slowness, and not velocity, preserves traveltimes."""
+    sigma = wavelength / 12 / model.x.step, wavelength / 12 / model.z.step
     return np.asarray(ndimage.gaussian_filter(1000 / model.values, sigma, mode="nearest"))
 
 
