@@ -85,11 +85,11 @@ class DepthTables:
         part = self.slowness[(column + solved).clip(0, model.x.count - 1)]
         row = model.z.nearest(self.ground[column])
         mean = first_arrivals(part, (skip * model.x.step, model.z.step), (-solved[0] // skip, row))
-        mean = hats(wanted, solved) @ mean
+        mean = (hats(wanted, solved) @ mean).astype(np.float32)
         # The ground lies between nodes. The step from the node to it has the local slowness.
         across, down = wanted[:, None] * model.x.step, model.z.values - self.ground[column]
-        distance = np.sqrt(across**2 + down**2) + 1e-3
-        share = np.clip((model.z.value_at(row) - self.ground[column]) / distance, -1, 1)
+        distance = np.sqrt(np.float32(across**2) + np.float32(down**2 + 1e-6))
+        share = np.clip(np.float32(down[row]) / distance, -1, 1)
         slot = number % len(self.held)
         self.store[slot] = _padded(mean + (self.slowness[column, row] - mean) * share)
         self.held[slot] = number
@@ -104,7 +104,7 @@ class TimeTables:
         model = filled_above(imaging.model, imaging.ground, replacement)
         self.top, self.slowness = model.z.first, 1000 / replacement
         ground = 2 * (imaging.ground - self.top)[:, None] * self.slowness
-        end = imaging.start + imaging.shots.time.last - imaging.shots.time.first + ground.min()
+        end = imaging.shots.time.last + ground.min()
         step = imaging.shots.time.step
         time = Axis(0, step, max(2, int(end / step) + 1))
         self.frame = replace(model, z=time, unit="ms")
@@ -191,7 +191,7 @@ def _shot(imaging: Imaging, tables: Tables, shot: Array, anti_alias: bool) -> tu
     length = fft.next_fast_len(int(1.1 * time.count), real=True)
     fine = fft.next_fast_len(math.ceil(length * time.step * top * _SAMPLES_PER_PERIOD / 1000), True)
     least, full = np.cos(np.radians([imaging.angle, 0.8 * imaging.angle])) ** 2
-    timing = imaging.start, fine / (length * time.step)
+    timing = time.first, fine / (length * time.step)
     numbers = axis.step, tables.step, imaging.aperture, *timing, least, 1 / (full - least)
     image = np.zeros((max(1, len(imaging.offsets)), *source.shape[1:]), np.float32)
     widths = imaging.widths(shot) * np.float32(fine / length / 1000)

@@ -2,7 +2,7 @@
 
 Times, weights and the choice of anti-alias filter are computed in SIMD lanes down a column.
 Traces come finely resampled and already filtered at several cut-offs (Gray, 1992), so all that
-remains for each image point is one look-up.
+remains for each image point is one look-up, and none beyond the widest angle or the record's end.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from seisvoice.engine.kernel import kernel
 from seisvoice.engine.lanes import (
     WIDTH,
     absolute,
-    floor,
+    any_of,
     fma,
     load,
     maximum,
@@ -25,6 +25,8 @@ from seisvoice.engine.lanes import (
 
 #: Each filter's cut-off is that of the one before over √2.
 LEVELS = 6
+# Adding this to a float32 rounds it, and leaves the whole number in its lowest bits.
+_WHOLE = 2**23
 
 #: The columns of a station's row. `LIFT` is its height above the point for which the tables hold,
 #: `BLEND` its place between two of them, and `ALIAS` scales a slope so that 1 starts to alias.
@@ -56,6 +58,7 @@ def add_traces(
     times = np.zeros((2, rows + WIDTH), np.float32)
     work = np.zeros((3, rows), np.float32)
     slopes, weights, picks = work[0], work[1], work[2]
+    bits = picks.view(np.uint32)
     for trace in range(len(bank)):
         samples = bank[trace].ravel()
         x, z, lift, slowness, blend, alias, midpoint = stations[trace]
@@ -82,19 +85,30 @@ def add_traces(
             if column == low:
                 continue  # It serves only for the difference across.
             times[column % 2, rows] = 2 * times[column % 2, rows - 1] - times[column % 2, rows - 2]
+            begin, end = rows, 0
             for k in range(0, rows, WIDTH):
                 time = load(times, now + k)
                 sideways = (time - load(times, before + k)) * load(medium, plane + here + k)
                 downward = (load(times, now + k + 1) - time) * load(medium, 2 * plane + here + k)
                 opening = (fma(sideways, sideways, downward * downward) - least) * rise
                 store(weights, k, load(weights, k) * minimum(maximum(opening, 0), 1))
-                # The last sample of each level is zero.
-                pick = minimum(maximum(floor(fma(time - start, rate, 0.5)), 0), count - 1)
-                slope, limit = load(slopes, k), 1.0
+                # The first and last samples of each level are zero.
+                pick = minimum(maximum((time - start) * rate, 0), count - 1)
+                if not any_of((opening > 0) & (pick < count - 1)):
+                    store(picks, k, splat(_WHOLE))
+                    continue
+                begin, end = min(begin, k), k + WIDTH
+                pick, slope, limit = pick + _WHOLE, load(slopes, k), 1.0
                 for _ in range(LEVELS - 1):
                     pick += where(slope > limit, splat(count), splat(0))
                     limit *= 2**0.5
                 store(picks, k, pick)
-            target = image[group, column - first_column]
-            for k in range(rows):
-                target[k] += weights[k] * samples[np.uint32(picks[k])]
+            # Once the slopes are spent, their row takes the samples.
+            for k in range(begin, end, WIDTH):
+                for lane in range(WIDTH):
+                    at = np.uint64(k + lane)
+                    slopes[at] = samples[bits[at] & np.uint32(_WHOLE - 1)]
+            target = (group * image.shape[1] + column - first_column) * rows
+            for k in range(begin, end, WIDTH):
+                total = fma(load(weights, k), load(slopes, k), load(image, target + k))
+                store(image, target + k, total)
