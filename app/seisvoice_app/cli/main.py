@@ -17,7 +17,7 @@ from seisvoice.errors import Cancelled, ParameterError, SeisvoiceError
 from seisvoice.io.exports.workspace import Terminated
 from seisvoice.io.options import OpenOptions, checked, given
 from seisvoice_app.cli.compute import FILE_FLAGS, attributes, compute_command, convert
-from seisvoice_app.cli.depth import depth_commands
+from seisvoice_app.cli.depth import depth_app
 from seisvoice_app.cli.files import INPUT, OUTPUT
 from seisvoice_app.cli.flags import join_values, with_flags
 from seisvoice_app.cli.horizons import MAP_FLAGS, TRACK_FLAGS, map_command, track
@@ -102,7 +102,7 @@ def _run(tokens: list[str]) -> int:
     app.command(with_flags(map_command, MAP_FLAGS), name="map")
     app.command(with_flags(track, TRACK_FLAGS), name="track")
     app.command(unfinished)
-    app.command(depth_commands())
+    app.command(depth_app(tokens))
     compute = App(
         name="compute",
         help="Compute an attribute of a file into another file.",

@@ -83,11 +83,7 @@ class DepthJob(Model):
     def _add_velocity(self, opening: Opening, _: object) -> None:
         pair, self._pair = self._pair, None
         if pair and opening.path == pair[0]:
-            self._pair = pair
             self._files.open(Opening(pair[1], beside=True))
-        elif pair and opening.path == pair[1] and opening.beside:
-            layers = self._session.layers
-            layers.restyle(list(layers)[-1].id, colours="google:turbo")
 
 
 def _plan(path: Path) -> tuple[list[Path], bool]:

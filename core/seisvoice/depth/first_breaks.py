@@ -1,23 +1,27 @@
 """Picking first arrivals."""
 
 import threading
+from typing import Annotated
 
 import numpy as np
 from scipy import ndimage
 
+from seisvoice.depth.options import checking
 from seisvoice.depth.shots import Shots
 from seisvoice.depth.work import Array, Job
 from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About
 
 # Nothing arrives faster than this, in m/ms.
 _FASTEST = 7.0
 _OVER_NOISE, _OF_NEXT_PERIOD, _OF_TRACE = 4.5, 0.2, 0.002
 
 
+@checking
 def pick_first_breaks(
     shots: Shots,
     *,
-    causal: bool = False,
+    causal: Annotated[bool, About("The wavelet starts at time zero, as dynamite's does.")] = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Array:

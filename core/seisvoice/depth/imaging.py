@@ -36,7 +36,6 @@ class Imaging:
     offset_step: float | None = None
     mute: bool = True
     line_source: bool = False
-    time_zero: float = 0.0
 
     @cached_property
     def offsets(self) -> tuple[float, ...]:
@@ -55,18 +54,13 @@ class Imaging:
     def ground(self) -> Array:
         return self.shots.geometry.ground(self.model.x.values)
 
-    @property
-    def start(self) -> float:
-        """The time of the first sample after the shot."""
-        return self.shots.time.first - self.time_zero
-
     def spectra(self, traces: Array, length: int) -> tuple[Array, Array]:
         """Frequencies in Hz, and the traces' spectra as a zero-phase line source would give them.
 
         The transform is `length` samples long, and its time zero is the first sample.
         """
         shots, geometry = self.shots, self.shots.geometry
-        times = (shots.time.values - self.time_zero).astype(np.float32)
+        times = shots.time.values.astype(np.float32)
         samples = shots.read(traces) * ramp((times[-1] - times) / shots.band.period)
         if not self.line_source:
             samples *= np.sqrt(np.maximum(times, 0) / 1000)

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Annotated, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seisvoice.depth.options import Replacement, checking
 from seisvoice.depth.section import Section, filled_above, interp_rows, vertical_times
+from seisvoice.depth.shots import Shots
 from seisvoice.depth.work import Array, File, warn
-from seisvoice.errors import GeometryError, ParameterError
+from seisvoice.engine.parameters import About
+from seisvoice.errors import GeometryError
 from seisvoice.io.horizons import open_horizon
 from seisvoice.survey import Axis, Grid, Horizon, ZUnit
 
@@ -104,34 +108,35 @@ def horizon_grid(model: Section, unit: ZUnit) -> Grid:
     return replace(grid, z=time, z_unit=unit) if unit == "ms" else grid
 
 
-def open_horizons(paths: Sequence[File], model: Section, unit: ZUnit) -> list[Horizon]:
-    horizons = [open_horizon(path, horizon_grid(model, unit), z_unit=unit) for path in paths]
-    for horizon in horizons:
-        for sentence in horizon.warnings:
-            warn(f"{horizon.name}: {sentence}")
-    return horizons
-
-
+@checking
 def layers_of(
     model: Section,
-    ground: Array,
-    horizons: Sequence[Horizon] | int,
-    replacement: float | None = None,
+    shots: Shots,
+    horizons: Sequence[Horizon | File] = (),
+    *,
+    horizon_unit: Annotated[Literal["ms", "m"], About("Horizons are in time, or in depth.")] = "ms",
+    replacement: Replacement = None,
+    layers: Annotated[
+        int, About("Without horizons, this many of equal time.", low=1, high=100)
+    ] = 5,
 ) -> Layers:
-    """Divide a model along horizons on its own traces, or else into that many even layers.
+    """Divide a model beneath a line's ground, along horizons on the model's own traces.
 
     Horizons in depth lie on the model's z. Those in time are from a time migration, which had
     this `replacement` velocity. Each is carried level beyond its ends, unless it crops out there.
     """
+    ground = shots.geometry.ground(model.x.values)
     whole = Layers(filled_above(model, ground), ground, np.full((1, len(ground)), model.z.last))
-    if isinstance(horizons, int):
-        if not 1 <= horizons <= 100:
-            raise ParameterError(f"Give from 1 to 100 layers, not {horizons}.")
-        shares = np.arange(1, horizons + 1)[:, None] / horizons
+    if not horizons:
+        shares = np.arange(1, layers + 1)[:, None] / layers
         return whole.divided(shares * np.full(len(ground), np.median(whole.times())))
     replacement = replacement or float(np.median(whole.model.values[:, 0]))
     columns, rows = np.arange(len(ground)), []
     for horizon in horizons:
+        if not isinstance(horizon, Horizon):
+            horizon = open_horizon(horizon, horizon_grid(model, horizon_unit), z_unit=horizon_unit)
+            for sentence in horizon.warnings:
+                warn(f"{horizon.name}: {sentence}")
         z = horizon.z.ravel()[:: -1 if model.reversed else 1].astype(float)
         picked = np.flatnonzero(np.isfinite(z))
         if len(z) != len(ground) or len(picked) < 2:

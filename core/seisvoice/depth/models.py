@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
 from seisvoice.depth.geometry import Geometry
+from seisvoice.depth.options import Spacing, Top, across_and_down, checking
 from seisvoice.depth.section import Section
 from seisvoice.depth.shots import Shots
-from seisvoice.depth.work import Array, File, check_positive, warn
+from seisvoice.depth.work import Array, File, warn
+from seisvoice.engine.parameters import About
 from seisvoice.errors import AmbiguousFile, GeometryError, ParameterError
 from seisvoice.io import opening
 from seisvoice.io.sidecar import sidecar_of
@@ -20,31 +23,27 @@ _MOST_NODES = 50_000_000
 _MAP = 50_000.0
 
 
+@checking
 def open_velocity(
     path: File,
     shots: Shots,
     *,
-    spacing: float | None = None,
-    z_spacing: float | None = None,
-    x_first: float | None = None,
-    top: float | None = None,
+    spacing: Spacing = None,
+    x_first: Annotated[float | None, About("The x of the model's first trace.", "m")] = None,
+    top: Top = None,
 ) -> Section:
     """Interval velocities in m/s, shaped (x, z), from any file that `seisvoice.open` reads.
 
-    `spacing` is the distance between nodes, across and also down unless `z_spacing` is given.
-    `x_first` is the x of the first trace and `top` the elevation of the first sample. Whatever
-    is not given comes from the file or from the line, with a warning if it is a guess.
+    Whatever is not given comes from the file or from the line, with a warning if it is a guess.
     """
-    check_positive(spacing=spacing, z_spacing=z_spacing)
-    if not math.isfinite((x_first or 0) + (top or 0)):
-        raise ParameterError("The model's first x and its top must be finite numbers.")
+    across, down = across_and_down(spacing)
     path, geometry = opening.absolute(path), shots.geometry
     try:
         volume = opening.open(path)
     except AmbiguousFile as error:
-        if error.option != "z_step" or not (z_spacing or spacing):
+        if error.option != "z_step" or not (down or across):
             raise
-        volume = opening.open(path, z_step=z_spacing or spacing)
+        volume = opening.open(path, z_step=down or across)
     grid, name = volume.grid, path.name
     count = grid.inlines.count * grid.crosslines.count
     if not grid.is_line or grid.offsets or volume.components or min(count, grid.z.count) < 2:
@@ -61,16 +60,16 @@ def open_velocity(
     own_z = grid.z.step if grid.z_unit == "m" else None
     if own_z and (sidecar_of(path).exists() or path.is_dir()):
         # Seisvoice wrote this file, so its sampling is certain.
-        if spacing and own_x and not math.isclose(spacing, own_x, rel_tol=0.01):
+        if across and own_x and not math.isclose(across, own_x, rel_tol=0.01):
             raise GeometryError(
-                f"{name} has a spacing of {own_x:g} m, not {spacing:g} m. Leave out --spacing."
+                f"{name} has a spacing of {own_x:g} m, not {across:g} m. Leave out --spacing."
             )
-        z_spacing = z_spacing or own_z
-    dx, dz = spacing or own_x, z_spacing or spacing or own_z
+        down = down or own_z
+    dx, dz = across or own_x, down or across or own_z
     if not (dx and dz):
         raise ParameterError(f"{name} does not give its spacing in metres. Give --spacing.")
-    if own_z and not z_spacing and not math.isclose(dz, own_z, rel_tol=0.01):
-        warn(f"{name} gives a depth step of {own_z:g} m, but {dz:g} m is used. See --z-spacing.")
+    if own_z and not down and not math.isclose(dz, own_z, rel_tol=0.01):
+        warn(f"{name} gives a depth step of {own_z:g} m, but {dz:g} m is used. Give two spacings.")
     if own_x and not math.isclose(dx, own_x, rel_tol=0.02):
         warn(f"The coordinates in {name} are {own_x:.4g} m apart, not {dx:g} m, and are ignored.")
         ends = None

@@ -9,15 +9,19 @@ covariances of traces whose f–k spectra are flat within the fan and among the 
 import math
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
+from typing import Annotated
 
 import numpy as np
 from scipy import fft
 
+from seisvoice.depth.options import checking
 from seisvoice.depth.shots import Shots
 from seisvoice.depth.work import Array, File, Job
 from seisvoice.depth.writing import copies
 from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About
 from seisvoice.errors import ParameterError
 
 Fan = tuple[float, float]
@@ -30,13 +34,14 @@ _GUARD = 1.3
 _SIGNAL, _WHITE = 0.03, 0.0003
 
 
+@checking
 def remove_linear_noise(
     shots: Shots,
     path: File,
     *,
     fans: Sequence[Fan] = FANS,
     rejected: File | None = None,
-    receivers: bool = True,
+    receivers: Annotated[bool, About("Filter receiver gathers after the shots.")] = True,
     overwrite: bool = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -47,18 +52,16 @@ def remove_linear_noise(
     and then, with `receivers`, receiver gathers. The fans are returned in the order in which
     they were taken out: the strongest first.
     """
-    if not fans or not all(len(fan) == 2 and 20 <= fan[0] < fan[1] <= 9000 for fan in fans):
-        raise ParameterError("Give each fan as a lower and a higher velocity, in m/s.")
-    geometry, job = shots.geometry, Job(progress, cancel)
+    fans, geometry, job = checked_fans(fans), shots.geometry, Job(progress, cancel)
     filters = _Filters(shots, _GUARD * max(high for _, high in fans))
     sample = geometry.shots[:: 1 + len(geometry.shots) // 4]
 
     def strength(fan: Fan) -> float:
-        ahead = sorted(fans, key=lambda other: tuple(other) != fan)
+        ahead = sorted(fans, key=lambda other: other != fan)
         parts = (filters.noise(shots.read(s), geometry.offset[s], ahead, 1) for s in sample)
         return sum(float(np.sum(part.astype(float) ** 2)) for part in parts)
 
-    order = sorted(((low, high) for low, high in fans), key=strength, reverse=True)
+    order = sorted(fans, key=strength, reverse=True)
 
     def clean(traces: Array, second: bool) -> None:
         given, headers = shots.read(traces), shots.headers(traces)
@@ -74,6 +77,18 @@ def remove_linear_noise(
         if receivers:
             job.part(0.5, 1).each(lambda gather: clean(gather, True), geometry.receivers)
     return order
+
+
+def removed(fans: Sequence[Fan]) -> str:
+    return f"Took out {', then '.join(f'{low:g} to {high:g}' for low, high in fans)} m/s."
+
+
+def checked_fans(fans: Sequence[Fan]) -> list[Fan]:
+    with suppress(TypeError, ValueError):
+        pairs = [(float(low), float(high)) for low, high in fans]
+        if pairs and all(20 <= low < high <= 9000 for low, high in pairs):
+            return pairs
+    raise ParameterError("Give each fan as a lower and a higher velocity, in m/s.")
 
 
 class _Filters:
@@ -104,7 +119,7 @@ class _Filters:
                 inside = (slots >= first) & (slots < first + size)
                 patch, held = members[inside], slots[inside] - first
                 x = np.round(places[first : first + size] - places[first], 1)
-                operators = self.operators(tuple(x.tolist()), tuple(map(tuple, fans)), taken)
+                operators = self.operators(tuple(x.tolist()), tuple(fans), taken)
                 part = _apply(*operators, spectra[patch] * gain[patch], held)
                 found[patch, : part.shape[1]] += part * taper[held, None] / gain[patch]
                 weights[patch] += taper[held]

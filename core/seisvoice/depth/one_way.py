@@ -160,7 +160,7 @@ class _Steps:
         x = geometry.receiver_x[shot]
         rows, slowness, delays = self._place(x, geometry.receiver_z[shot])
         spectra = imaging.spectra(shot, self.length)[1][:, 1:].conj()
-        spectra *= np.exp(1j * self.omega * (imaging.start - delays[:, None]))
+        spectra *= np.exp(1j * self.omega * (imaging.shots.time.first - delays[:, None]))
         weights = imaging.widths(shot) / axis.step / self.length
         weights = weights * (np.sqrt(slowness) if self.compensate else 1)
         nodes = first + np.arange(self.width)[:, None] - (x - axis.first) / axis.step

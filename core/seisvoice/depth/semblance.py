@@ -2,17 +2,19 @@
 
 import math
 import threading
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from scipy import ndimage, sparse
 
 from seisvoice.depth.fitting import differences, nodes_over, robust_fit
 from seisvoice.depth.imaging import ramp
+from seisvoice.depth.options import Spacing, Top, across_and_down, checking
 from seisvoice.depth.section import Section, interp_rows
 from seisvoice.depth.shots import Shots
-from seisvoice.depth.work import Array, Job, check_positive
+from seisvoice.depth.work import Array, Job
 from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About
 from seisvoice.errors import ParameterError
 from seisvoice.survey import Axis
 
@@ -26,14 +28,15 @@ class Analysis(NamedTuple):
     semblance: Section
 
 
+@checking
 def analyse_velocity(
     shots: Shots,
     *,
-    spacing: float | None = None,
-    top: float | None = None,
-    bottom: float | None = None,
-    slowest: float = 1800.0,
-    fastest: float = 6500.0,
+    spacing: Spacing = None,
+    top: Top = None,
+    bottom: Annotated[float | None, About("The elevation of its last sample.", "m")] = None,
+    slowest: Annotated[float, About("The least stacking velocity.", "m/s", 100, 9000)] = 1800.0,
+    fastest: Annotated[float, About("The greatest.", "m/s", 100, 9000)] = 6500.0,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Analysis:
@@ -42,14 +45,15 @@ def analyse_velocity(
     The model has nodes `spacing` m apart, by default the midpoints', from the elevation `top`
     down to `bottom`. Those default to the highest station, and the depth that the records reach.
     """
-    check_positive(spacing=spacing)
-    if not 100 <= slowest < fastest <= 9000:
+    if slowest >= fastest:
         raise ParameterError("Give the slowest and fastest stacking velocities in m/s, in order.")
     geometry, time = (
         shots.geometry,
         Axis(0, shots.time.step, int(shots.time.last / shots.time.step)),
     )
-    spacing, (start, end) = spacing or geometry.interval / 2, geometry.extent
+    (across, down), (start, end) = across_and_down(spacing), geometry.extent
+    dx = across or geometry.interval / 2
+    dz = down or dx
     places = nodes_over(start, end, 10 * geometry.interval)
     trials = np.rint(np.geomspace(slowest, fastest, _TRIALS))
     scans = Job(progress, cancel).map(lambda x: _scan(shots, x, trials, time), places.tolist())
@@ -65,24 +69,24 @@ def analyse_velocity(
     profiles = ndimage.median_filter(profiles.clip(slowest, fastest), (5, 1), mode="mirror")
     profiles = ndimage.gaussian_filter(profiles, 1, mode="nearest")
 
-    x = Axis(start, spacing, math.ceil((end - start) / spacing - 1e-6) + 1)
+    x = Axis(start, dx, math.ceil((end - start) / dx - 1e-6) + 1)
     speeds, ground = interp_rows(x.values, places, profiles.T).T, geometry.ground(x.values)
     depths = ground[:, None] + (np.cumsum(speeds, axis=1) - speeds / 2) * edges[1] / 2000
-    first = math.floor(geometry.stations[1].min() / spacing) * spacing if top is None else 0 - top
+    first = math.floor(geometry.stations[1].min() / dz) * dz if top is None else 0 - top
     last = 0.9 * np.median(depths[:, -1] - ground) + ground.mean() if bottom is None else -bottom
-    count = (last - first) / spacing
-    if not (first <= ground.min() + spacing and last > ground.max() and x.count * count < 5e7):
+    count = (last - first) / dz
+    if not (first <= ground.min() + dz and last > ground.max() and x.count * count < 5e7):
         raise ParameterError(
             f"The model must hold the stations, at elevations of {-ground.max():.0f} to "
             f"{-ground.min():.0f} m, in under 50 million nodes. Change its top, bottom or spacing."
         )
-    z = Axis(first, spacing, math.ceil(count - 1e-6) + 1)
+    z = Axis(first, dz, math.ceil(count - 1e-6) + 1)
     values = interp_rows(z.values, depths, speeds).astype(np.float32)
     panels = np.array([semblance for semblance, _ in scans], np.float32)
-    across = Axis(start, places[1] - places[0], len(places))
+    along = Axis(start, places[1] - places[0], len(places))
     return Analysis(
         Section(values, x, z, track=geometry.track),
-        Section(panels, across, time, "ms", tuple(trials.tolist()), geometry.track),
+        Section(panels, along, time, "ms", tuple(trials.tolist()), geometry.track),
     )
 
 

@@ -1,115 +1,100 @@
-"""The workflow file. A step runs if its table is there, and keys are the steps' own arguments."""
+"""The workflow file. Each table is named after a command, and its keys are that command's flags."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo
-
-from seisvoice.depth.geometry import Unit
-from seisvoice.depth.migration import Method
-from seisvoice.errors import ReadError
+from seisvoice.depth.first_breaks import pick_first_breaks
+from seisvoice.depth.layers import layers_of
+from seisvoice.depth.migration import migrate
+from seisvoice.depth.models import open_velocity
+from seisvoice.depth.noise import checked_fans, remove_linear_noise
+from seisvoice.depth.options import options_of
+from seisvoice.depth.semblance import analyse_velocity
+from seisvoice.depth.shots import open_shots
+from seisvoice.depth.statics import apply_statics, solve_statics
+from seisvoice.depth.tomography import update_layers
+from seisvoice.engine.parameters import About, Parameter, suggest
+from seisvoice.errors import ParameterError, ReadError
 from seisvoice.io.toml import read_toml
 
 VERSION = 1
 
+Table = dict[str, Any]
 
-def _beside_file(path: Path, info: ValidationInfo) -> Path:
-    folder: Path = info.context  # type: ignore[assignment]
-    return folder / path.as_posix().replace("\\", "/")
-
-
-Place = Annotated[Path, AfterValidator(_beside_file)]
-Positive = Annotated[float, Field(gt=0)] | None
-Count = Annotated[int, Field(gt=0, le=100)]
-
-
-class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
-
-    def given(self, *names: str) -> dict[str, Any]:
-        """Those of these keys that the file sets."""
-        return {name: getattr(self, name) for name in names if name in self.model_fields_set}
+_STEPS = {
+    "statics": options_of(pick_first_breaks, solve_statics, apply_statics),
+    "denoise": options_of(remove_linear_noise),
+    "interpolate": {},
+    "velocity": options_of(open_velocity, analyse_velocity, layers_of)
+    | {"coherency": Parameter("coherency", bool, True, About(""))},
+    "tomography": options_of(update_layers),
+    "migrate": options_of(migrate),
+}
 
 
-class StaticsTable(Table):
-    picks: Place | None = None
-    causal: bool = False
-    upholes: Place | None = None
-    weathering_velocity: Positive = None
-    depth: Positive = None
-    smoothing: Positive = None
-    max_offset: Positive = None
-    method: Literal["merged", "field", "refraction", "tomographic"] = "merged"
+@dataclass(frozen=True)
+class Workflow:
+    """`steps` has a table for each step that runs. Tables hold only what the file sets."""
 
+    shots: Path
+    results: Path
+    reading: Table
+    steps: dict[str, Table]
 
-class NoiseTable(Table):
-    fans: list[tuple[float, float]] | None = None
-    receivers: bool = True
-
-
-class VelocityTable(Table):
-    file: Place | None = None
-    spacing: Positive = None
-    z_spacing: Positive = None
-    x_first: float | None = None
-    top: float | None = None
-    bottom: float | None = None
-    slowest: Positive = None
-    fastest: Positive = None
-    horizons: list[Place] = Field(default_factory=list)
-    horizon_unit: Literal["ms", "m"] = "ms"
-    replacement: Positive = None
-    layers: Count = 5
-    coherency: bool = True
-
-
-class TomographyTable(Table):
-    outcrops: Place | None = None
-    iterations: Count | None = None
-    cell: Positive = None
-
-
-class MigrationTable(Table):
-    methods: list[Method] = Field(default_factory=lambda: ["kirchhoff"])  # type: ignore[arg-type]
-    offset_step: Positive = None
-    aperture: Positive = None
-    angle: Annotated[float, Field(ge=5, le=90)] | None = None
-    max_frequency: Positive = None
-    anti_alias: bool = True
-    compensate: bool = True
-    mute: bool = True
-    line_source: bool = False
-
-
-class Workflow(Table):
-    version: int
-    shots: Place
-    unit: Unit | None = None
-    results: Place = Field(default=Path("results"), validate_default=True)
-    statics: StaticsTable | None = None
-    noise: NoiseTable | None = None
-    interpolation: Table | None = None
-    velocity: VelocityTable | None = None
-    tomography: TomographyTable | None = None
-    migration: MigrationTable | None = None
+    @property
+    def methods(self) -> list[str]:
+        table = self.steps.get("migrate")
+        return [] if table is None else list(dict.fromkeys(table.get("methods", ["kirchhoff"])))
 
 
 def read_workflow(path: Path) -> Workflow:
     document = read_toml(path)
     if "shots" not in document or "version" not in document:
         raise ReadError(f'{path.name} is no depth workflow. One has version = 1 and shots = "…".')
-    if str(document["version"]) != str(VERSION):
+    if str(version := document.pop("version")) != str(VERSION):
         raise ReadError(
-            f"{path.name} is a workflow of version {document['version']!r}, and this Seisvoice "
-            f"reads version {VERSION}. Update Seisvoice."
+            f"{path.name} is a workflow of version {version!r}, and this Seisvoice reads version "
+            f"{VERSION}. Update Seisvoice."
         )
-    try:
-        workflow = Workflow.model_validate(document, context=path.parent)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(str(part) for part in first["loc"])
-        fault = "there is no such key" if first["type"] == "extra_forbidden" else first["msg"]
-        raise ReadError(f"In {path.name}, {key}: {fault}. Correct it, or leave it out.") from None
-    if not workflow.velocity and (workflow.tomography or workflow.migration):
+
+    def file(name: Any) -> Path:
+        if not isinstance(name, str):
+            raise ParameterError(f"Give a file's name in quotes, not {name!r}.")
+        return path.parent / name.replace("\\", "/")
+
+    def each(check: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+        return lambda given: [check(one) for one in (given if isinstance(given, list) else [given])]
+
+    checks: dict[str, Table] = {
+        name: {key: option.check for key, option in options.items()}
+        for name, options in ({"": options_of(open_shots)} | _STEPS).items()
+    }
+    checks[""] |= {"shots": file, "results": file} | dict.fromkeys(_STEPS, lambda table: table)
+    checks["statics"] |= {"picks": file, "upholes": file}
+    checks["denoise"]["fans"] = checked_fans
+    checks["velocity"] |= {"file": file, "horizons": each(file)}
+    checks["tomography"]["outcrops"] = file
+    checks["migrate"]["methods"] = each(checks["migrate"].pop("method"))
+
+    def checked(name: str, table: Any) -> Table:
+        if not isinstance(table, dict):
+            raise ReadError(f"In {path.name}, {name} must be a table. Write it as [{name}].")
+        values = {}
+        for key, value in table.items():
+            place = f"In {path.name}, {name}{'.' if name else ''}{key}"
+            if key not in checks[name]:
+                remedy = suggest(key, checks[name]) if checks[name] else "Leave it out."
+                raise ReadError(f"{place}: there is no such key. {remedy}")
+            try:
+                values[key] = checks[name][key](value)
+            except ParameterError as error:
+                raise ReadError(f"{place}: {error}") from None
+        return values
+
+    top = checked("", {"results": "results"} | document)
+    steps = {name: checked(name, top.pop(name)) for name in _STEPS if name in top}
+    if "velocity" not in steps and steps.keys() & {"tomography", "migrate"}:
         raise ReadError(f"{path.name} needs velocities to migrate. Add a [velocity] table.")
-    return workflow
+    return Workflow(top.pop("shots"), top.pop("results"), top, steps)

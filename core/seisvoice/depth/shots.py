@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from seisvoice.depth.geometry import FIELDS, Geometry, Unit, geometry_of
+from seisvoice.depth.options import checking
 from seisvoice.depth.work import Array, File, warn
-from seisvoice.errors import GeometryError, ReadError
+from seisvoice.engine.parameters import About
+from seisvoice.errors import GeometryError, ParameterError, ReadError
 from seisvoice.io.opening import absolute, format_of
 from seisvoice.io.options import OpenOptions, checked
 from seisvoice.io.segy import fields, vertical
@@ -86,11 +88,22 @@ class Shots:
         return Band(float(middle), float(min(1.15 * top, 4 * middle, hertz[-1])))
 
 
-def open_shots(path: File, *, unit: Unit | None = None, **options: Any) -> Shots:
+@checking
+def open_shots(
+    path: File,
+    *,
+    unit: Annotated[
+        Unit | None, About("That of the lengths in the headers. Feet must be stated.")
+    ] = None,
+    time_zero: Annotated[
+        float, About("When the source wavelet is centred, if not at 0.", "ms")
+    ] = 0.0,
+    **options: Any,
+) -> Shots:
     """Open shot records, sorted in any way, and take their geometry from the standard fields.
 
-    `unit` is that of the lengths in the headers. It must be given if they are feet. The options
-    are those of `seisvoice.open` that describe samples, such as `z_step` and `byte_order`.
+    Times count from `time_zero`, and so do those of any shots that are written from these. The
+    options are those of `seisvoice.open` that describe samples, such as `z_step` and `byte_order`.
     """
     path = absolute(path)
     if format_of(path) != "segy":
@@ -114,6 +127,9 @@ def open_shots(path: File, *, unit: Unit | None = None, **options: Any) -> Shots
     time, shifts = vertical.find_extent(
         scan, np.flatnonzero(live), step, preamble, storage, Hints(), findings
     )
+    if not abs(time_zero) < time.last:
+        raise ParameterError(f"Time zero must come before the records end, at {time.last:g} ms.")
+    time = Axis(time.first - time_zero, time.step, time.count)
     geometry = geometry_of(path.name, {field: scan[field] for field in FIELDS}, live, unit or "m")
     for sentence in findings.warnings:
         warn(f"{path.name}: {sentence}")

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,13 +13,17 @@ from seisvoice.depth import geometry as header
 from seisvoice.depth.fitting import local_mean, nodes_over
 from seisvoice.depth.geometry import Geometry
 from seisvoice.depth.kriging import cokrige, krige
+from seisvoice.depth.options import checking
 from seisvoice.depth.refraction import NearSurface, delay_times, diving_waves
 from seisvoice.depth.shots import Shots
-from seisvoice.depth.work import Array, File, Job, check_positive, warn
+from seisvoice.depth.work import Array, File, Job, warn
 from seisvoice.depth.writing import copies
 from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About
 from seisvoice.errors import GeometryError, ParameterError
 from seisvoice.io.segy.fields import Field, scaled
+
+Method = Literal["merged", "field", "refraction", "tomographic"]
 
 SMOOTHING = 600.0
 _SOURCE_STATIC, _GROUP_STATIC, _APPLIED = Field(99, 2), Field(101, 2), Field(103, 2)
@@ -39,28 +44,35 @@ class Statics:
     bedrock: Array
     shifts: Mapping[str, Array]
 
+    def summary(self) -> str:
+        merged = self.shifts["merged"]
+        return f"Statics run from {merged.min():.1f} to {merged.max():.1f} ms."
 
+
+@checking
 def solve_statics(
     shots: Shots,
     picks: Array,
     *,
     upholes: ArrayLike | None = None,
-    weathering_velocity: float | None = None,
-    depth: float = 60.0,
-    smoothing: float = SMOOTHING,
-    max_offset: float | None = None,
+    weathering_velocity: Annotated[
+        float | None, About("Default: from upholes or picks.", "m/s", 100, 9000)
+    ] = None,
+    depth: Annotated[float, About("The weathering ends within this depth.", "m", above=0)] = 60.0,
+    smoothing: Annotated[
+        float, About("The datum is the ground, smoothed over this.", "m", above=0)
+    ] = SMOOTHING,
+    max_offset: Annotated[
+        float | None, About("The farthest pick to use. Default: 12 times the depth.", "m", above=0)
+    ] = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Statics:
     """Field, refraction and tomographic statics, and their merge by co-kriging.
 
     A row of `upholes` has x, the weathering's thickness and velocity, and the velocity beneath.
-    They give the field statics, and tie and test the others. The weathering ends within `depth`
-    m. The floating datum is the ground, smoothed over `smoothing` m. First breaks are used up to
-    `max_offset`, by default 12 times the depth.
+    They give the field statics, and tie and test the others.
     """
-    check_positive(weathering_velocity=weathering_velocity, depth=depth)
-    check_positive(smoothing=smoothing, max_offset=max_offset)
     geometry, job = shots.geometry, Job(progress, cancel)
     if not geometry.has_elevations:
         raise GeometryError(
@@ -113,12 +125,13 @@ def solve_statics(
     return Statics(x, ground, datum, weathering, bedrock, shifts)
 
 
+@checking
 def apply_statics(
     shots: Shots,
     statics: Statics,
     path: File,
     *,
-    method: str = "merged",
+    method: Annotated[Method, About("Which statics to apply.")] = "merged",
     overwrite: bool = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,

@@ -2,20 +2,21 @@
 
 import threading
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from seisvoice.depth import tables
 from seisvoice.depth.layers import Layers, horizon_grid
 from seisvoice.depth.modelling import linear_noise, model_shots
+from seisvoice.depth.options import checking
 from seisvoice.depth.shots import Shots, open_shots
 from seisvoice.depth.terrain import VELOCITIES, Terrain, thrust_belt
 from seisvoice.depth.work import Array, File, Job
 from seisvoice.depth.workflow import staged
 from seisvoice.depth.writing import copies
 from seisvoice.engine.jobs import Progress
-from seisvoice.errors import ParameterError
+from seisvoice.engine.parameters import About
 from seisvoice.io.horizons import save_horizon
 from seisvoice.io.opening import absolute
 from seisvoice.survey import Horizon
@@ -34,10 +35,10 @@ results = "results"
 [statics]
 upholes = "upholes.csv"
 
-[noise]
+[denoise]
 fans = {[[round(speed) for speed in fan] for fan in FANS]}
 
-[interpolation]
+[interpolate]
 
 [velocity]
 spacing = 12.5
@@ -50,17 +51,18 @@ horizons = ["{'", "'.join(_HORIZONS)}"]
 outcrops = "outcrops.csv"
 iterations = 4
 
-[migration]
+[migrate]
 methods = ["time", "kirchhoff", "one-way"]
 offset_step = 150
 """
 
 
+@checking
 def make_line(
     folder: File,
     *,
-    length: float = 5000.0,
-    seed: int = 0,
+    length: Annotated[float, About("The line's length.", "m", 2000, 20_000)] = 5000.0,
+    seed: Annotated[int, About("Another gives other hills and noise.", low=0)] = 0,
     overwrite: bool = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -70,8 +72,6 @@ def make_line(
     A thrust sheet crops out in rough, weathered ground. The shots have linear and random noise,
     dead traces, and gaps where no sources or no receivers could stand.
     """
-    if not 2000 <= length <= 20_000 or seed < 0:
-        raise ParameterError("Give a length of 2000 to 20000 m, and a seed of 0 or more.")
     folder, job = absolute(folder), Job(progress, cancel)
     terrain = thrust_belt(INTERVAL * round(length / INTERVAL), seed)
     names = ["workflow.toml", "shots.sgy", "upholes.csv", "outcrops.csv", *_HORIZONS]

@@ -17,7 +17,6 @@ from seisvoice.io.opening import absolute
 from seisvoice.io.source import Source
 
 UPHOLES = ("x", "thickness", "weathering", "bedrock")
-OUTCROPS = ("x", "velocity")
 
 _OTHER_UNIT = re.compile(r"(?<![a-z])(ft|feet|km)(?![a-z])")
 
@@ -58,6 +57,14 @@ def write_table(path: File, columns: Mapping[str, Array], *, overwrite: bool = F
     with writing(absolute(path), overwrite=overwrite) as temporary:
         rows = np.column_stack(list(columns.values())).round(2) + 0
         np.savetxt(temporary, rows, "%.12g", ",", header=",".join(columns), comments="")
+
+
+def open_upholes(path: File | None) -> Array | None:
+    return read_table(path, UPHOLES) if path else None
+
+
+def open_outcrops(path: File | None) -> Array | None:
+    return read_table(path, ("x", "velocity")) if path else None
 
 
 def save_picks(shots: Shots, picks: Array, path: File, *, overwrite: bool = False) -> None:

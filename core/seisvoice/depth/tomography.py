@@ -7,7 +7,7 @@ moveout. Each pass solves for the δ that explain the picks, and migrates again.
 
 import threading
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,11 +19,13 @@ from seisvoice.depth.kirchhoff import DepthTables, kirchhoff
 from seisvoice.depth.layers import Layers
 from seisvoice.depth.models import check_cover
 from seisvoice.depth.moveout import find_events, scan_moveout
+from seisvoice.depth.options import checking
 from seisvoice.depth.rays import ANGLES, reflect
 from seisvoice.depth.section import Section
 from seisvoice.depth.shots import Shots
-from seisvoice.depth.work import Array, Job, check_positive
+from seisvoice.depth.work import Array, Job
 from seisvoice.engine.jobs import Progress
+from seisvoice.engine.parameters import About
 from seisvoice.errors import GeometryError, ParameterError
 from seisvoice.survey import Axis
 
@@ -52,13 +54,16 @@ class Tomography(NamedTuple):
         )
 
 
+@checking
 def update_layers(
     shots: Shots,
     layers: Layers,
     *,
     outcrops: ArrayLike | None = None,
-    iterations: int = 8,
-    cell: float | None = None,
+    iterations: Annotated[int, About("How often to migrate and update.", low=1, high=100)] = 8,
+    cell: Annotated[
+        float | None, About("The scale of changes along the line.", "m", above=0)
+    ] = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Tomography:
@@ -68,7 +73,6 @@ def update_layers(
     A row of `outcrops` has an x and the velocity of the rock that is exposed there. The last
     layer has no base to reflect from, and follows only what reflects within it.
     """
-    check_positive(iterations=iterations, cell=cell)
     geometry, job, x = shots.geometry, Job(progress, cancel), layers.model.x.values
     check_cover(layers.model, geometry)
     longest = float(np.abs(geometry.offset[geometry.live]).max())
@@ -127,7 +131,7 @@ def _equations(
     if len(events.x) < _FEWEST:
         raise ParameterError(_UNCLEAR)
     pairs = reflect(layers, events.x, events.z, events.dip, wavelength)
-    # Rays serve until they turn back, cross, or come up so near the line's ends that the sum is cut.
+    # Rays serve until they turn back or cross, or come up near an end, where the sum is cut off.
     reach, (start, end) = np.diff(pairs.end)[..., 0], shots.geometry.extent
     inside = np.minimum(pairs.end - start, end - pairs.end).min(axis=2) > wavelength
     good = inside & (np.diff(reach, prepend=-1) > 0)

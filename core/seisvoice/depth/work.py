@@ -1,7 +1,6 @@
 """What the steps share: array types, warnings, and running gathers on the engine's pool."""
 
 import importlib
-import math
 import os
 import threading
 import warnings
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 
 from seisvoice.engine.jobs import Progress, run_all
 from seisvoice.engine.pool import Priority, pool, stop_if
-from seisvoice.errors import ParameterError, SeisvoiceError
+from seisvoice.errors import SeisvoiceError
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -47,12 +46,6 @@ def warnings_to(listener: Callable[[str], None] | None) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
-
-
-def check_positive(**values: float | None) -> None:
-    for name, value in values.items():
-        if value is not None and not 0 < value < math.inf:
-            raise ParameterError(f"The {name.replace('_', ' ')} must be above 0, not {value:g}.")
 
 
 def library(name: str) -> Any:

@@ -11,17 +11,18 @@ from seisvoice.depth import tables
 from seisvoice.depth.coherency import invert_coherency
 from seisvoice.depth.first_breaks import pick_first_breaks
 from seisvoice.depth.interpolation import interpolate_traces
-from seisvoice.depth.layers import layers_of, open_horizons
+from seisvoice.depth.layers import layers_of
 from seisvoice.depth.migration import migrate
 from seisvoice.depth.models import open_velocity
-from seisvoice.depth.noise import remove_linear_noise
+from seisvoice.depth.noise import FANS, remove_linear_noise, removed
+from seisvoice.depth.options import R, taken_by
 from seisvoice.depth.section import Section
 from seisvoice.depth.semblance import analyse_velocity
-from seisvoice.depth.settings import MigrationTable, VelocityTable, Workflow, read_workflow
+from seisvoice.depth.settings import Table, Workflow, read_workflow
 from seisvoice.depth.shots import Shots, open_shots
 from seisvoice.depth.statics import apply_statics, solve_statics
 from seisvoice.depth.tomography import update_layers
-from seisvoice.depth.work import Array, File, Job
+from seisvoice.depth.work import File, Job
 from seisvoice.engine.jobs import Progress
 from seisvoice.errors import WriteError
 from seisvoice.io.atomic import writing_all
@@ -29,7 +30,7 @@ from seisvoice.io.opening import absolute
 from seisvoice.io.source import Source
 
 # Roughly how long each step takes, for the progress bar.
-_COSTS = {"statics": 8, "noise": 6, "interpolation": 5, "velocity": 5, "tomography": 15}
+_COSTS = {"statics": 8, "denoise": 6, "interpolate": 5, "velocity": 5, "tomography": 15}
 _COSTS |= {"kirchhoff": 4, "time": 5, "one-way": 30}
 
 
@@ -46,8 +47,9 @@ def run_workflow(
     `report` is given a sentence as each step ends. The results appear together, or not at all.
     """
     plan = read_workflow(absolute(path))
-    targets, inputs = results_of(plan), _inputs(plan)
-    for file in inputs:
+    targets, named = results_of(plan), [v for table in plan.steps.values() for v in table.values()]
+    named += [plan.shots, *plan.steps.get("velocity", {}).get("horizons", ())]
+    for file in (file for file in named if isinstance(file, Path) and not file.is_dir()):
         Source.at(file)
         if any(target.exists() and target.samefile(file) for target in targets):
             raise WriteError(f"A result would replace {file}. Choose another folder for results.")
@@ -59,14 +61,13 @@ def run_workflow(
 
 def results_of(plan: Workflow) -> list[Path]:
     """Every file that a workflow writes. Sections have a sidecar with their geometry."""
-    names = ["first-breaks.csv", "statics.csv"] if plan.statics else []
-    names += ["rejected.sgy"] if plan.noise else []
-    names += ["processed.sgy"] if plan.statics or plan.noise or plan.interpolation else []
-    sections = ["semblance"] if plan.velocity and not plan.velocity.file else []
-    sections += ["velocity"] if plan.velocity else []
-    if plan.migration:
-        for method in dict.fromkeys(plan.migration.methods):
-            sections += [method, f"{method}-gathers"] if plan.migration.offset_step else [method]
+    steps = plan.steps
+    names = ["first-breaks.csv", "statics.csv"] if "statics" in steps else []
+    names += ["rejected.sgy"] if "denoise" in steps else []
+    names += ["processed.sgy"] if steps.keys() & {"statics", "denoise", "interpolate"} else []
+    sections = ["velocity", *plan.methods] if "velocity" in steps else []
+    sections += ["semblance"] if sections and "file" not in steps["velocity"] else []
+    sections += [f"{name}-gathers" for name in plan.methods if steps["migrate"].get("offset_step")]
     names += [f"{name}.sgy{ending}" for name in sections for ending in ("", ".toml")]
     if not names:
         raise WriteError("The workflow has no steps. Add a table such as [statics] or [velocity].")
@@ -89,107 +90,80 @@ def staged(folder: Path, names: list[str], overwrite: bool) -> Iterator[Path]:
             Path(scratch, name).replace(part)
 
 
-def _inputs(plan: Workflow) -> list[Path]:
-    files = [plan.shots, plan.tomography and plan.tomography.outcrops]
-    files += [plan.statics.picks, plan.statics.upholes] if plan.statics else []
-    files += [plan.velocity.file, *plan.velocity.horizons] if plan.velocity else []
-    return [file for file in files if isinstance(file, Path) and not file.is_dir()]
-
-
 class _Run:
     def __init__(self, plan: Workflow, job: Job, report: Callable[[str], None]) -> None:
         self.plan, self.job, self.report, self.done = plan, job, report, 0.0
-        steps = [name for name in _COSTS if getattr(plan, name, None)]
-        steps += set(plan.migration.methods) if plan.migration else set()
-        self.total = sum(_COSTS[name] for name in steps)
+        self.total = sum(_COSTS.get(name, 0) for name in [*plan.steps, *plan.methods])
         # Small inputs are read first, so that a slip in one does not end a long run.
-        self.shots = open_shots(plan.shots, unit=plan.unit)
-        self.upholes = _table(plan.statics.upholes if plan.statics else None, tables.UPHOLES)
-        self.outcrops = _table(
-            plan.tomography.outcrops if plan.tomography else None, tables.OUTCROPS
-        )
+        self.shots = open_shots(plan.shots, **plan.reading)
+        self.upholes = tables.open_upholes(plan.steps.get("statics", {}).get("upholes"))
+        self.outcrops = tables.open_outcrops(plan.steps.get("tomography", {}).get("outcrops"))
 
-    def step(self, name: str, share: float = 1) -> dict[str, Any]:
+    def call(self, step: Callable[..., R], name: str, share: float, *args: Any, **more: Any) -> R:
+        """A function of the step `name`, with its options, and that `share` of its progress."""
         start, self.done = self.done, self.done + share * _COSTS[name] / self.total
-        return {"progress": self.job.part(start, self.done).report, "cancel": self.job.cancel}
+        more |= taken_by(step, self.plan.steps["migrate" if step is migrate else name])
+        progress = self.job.part(start, self.done).report
+        return step(*args, **more, progress=progress, cancel=self.job.cancel)
 
     def all(self, folder: Path) -> None:
-        plan = self.plan
-        shots = self.process(folder)
-        if plan.velocity:
-            model = self.velocity(shots, plan.velocity, folder)
+        shots, table = self.process(folder), self.plan.steps.get("velocity")
+        if table is not None:
+            model = self.velocity(shots, table, folder)
             model.save(folder / "velocity.sgy")
-            if plan.migration:
-                self.migrate(shots, model, plan.migration, plan.velocity.replacement, folder)
+            for name in self.plan.methods:
+                image = self.call(
+                    migrate, name, 1, shots, model, name, replacement=table.get("replacement")
+                )
+                image.stack().save(folder / f"{name}.sgy")
+                if image.offsets:
+                    image.save(folder / f"{name}-gathers.sgy")
         self.job.report(1)
 
     def process(self, folder: Path) -> Shots:
         """First breaks are picked on the raw shots. Noise is straightest before any statics."""
-        plan, shots = self.plan, self.shots
-        if table := plan.statics:
-            if table.picks:
-                picks = tables.open_picks(table.picks, shots)
+        steps, shots, unit = self.plan.steps, self.shots, self.shots.unit
+        if "statics" in steps:
+            if picked := steps["statics"].get("picks"):
+                picks = tables.open_picks(picked, shots)
             else:
-                picks = pick_first_breaks(shots, causal=table.causal, **self.step("statics", 0.1))
-            options = table.given("weathering_velocity", "depth", "smoothing", "max_offset")
-            options |= self.step("statics", 0.8)
-            statics = solve_statics(shots, picks, upholes=self.upholes, **options)
+                picks = self.call(pick_first_breaks, "statics", 0.1, shots)
+            statics = self.call(solve_statics, "statics", 0.8, shots, picks, upholes=self.upholes)
             tables.save_picks(shots, picks, folder / "first-breaks.csv")
             tables.save_statics(statics, folder / "statics.csv")
-            shifts = statics.shifts["merged"]
-            self.report(f"Statics run from {shifts.min():.1f} to {shifts.max():.1f} ms.")
-        if plan.noise:
-            options = plan.noise.given("fans", "receivers") | self.step("noise")
-            target, rejected = folder / "quiet.sgy", folder / "rejected.sgy"
-            fans = remove_linear_noise(shots, target, rejected=rejected, **options)
-            shots = open_shots(target, unit=plan.unit)
-            self.report(f"Took out {', then '.join(f'{a:g} to {b:g}' for a, b in fans)} m/s.")
-        if plan.interpolation:
-            count = interpolate_traces(shots, folder / "filled.sgy", **self.step("interpolation"))
-            shots = open_shots(folder / "filled.sgy", unit=plan.unit)
+            self.report(statics.summary())
+        if "denoise" in steps:
+            target, fans = folder / "quiet.sgy", steps["denoise"].get("fans", FANS)
+            more = {"fans": fans, "rejected": folder / "rejected.sgy"}
+            self.report(
+                removed(self.call(remove_linear_noise, "denoise", 1, shots, target, **more))
+            )
+            shots = open_shots(target, unit=unit)
+        if "interpolate" in steps:
+            count = self.call(interpolate_traces, "interpolate", 1, shots, folder / "filled.sgy")
+            shots = open_shots(folder / "filled.sgy", unit=unit)
             self.report(f"Interpolated {count:,} traces.")
         target = folder / "processed.sgy"
-        if table:
-            apply_statics(shots, statics, target, method=table.method, **self.step("statics", 0.1))
+        if "statics" in steps:
+            self.call(apply_statics, "statics", 0.1, shots, statics, target)
         elif shots is self.shots:
             return shots
         else:
             shots.path.replace(target)
-        return open_shots(target, unit=plan.unit)
+        return open_shots(target, unit=unit)
 
-    def velocity(self, shots: Shots, table: VelocityTable, folder: Path) -> Section:
-        job = self.step("velocity", 0.5)
-        if table.file:
-            options = table.given("spacing", "z_spacing", "x_first", "top")
-            model = open_velocity(table.file, shots, **options)
+    def velocity(self, shots: Shots, table: Table, folder: Path) -> Section:
+        if "file" in table:
+            model = open_velocity(table["file"], shots, **taken_by(open_velocity, table))
         else:
-            options = table.given("spacing", "top", "bottom", "slowest", "fastest")
-            model, semblance = analyse_velocity(shots, **options, **job)
+            model, semblance = self.call(analyse_velocity, "velocity", 0.5, shots)
             semblance.save(folder / "semblance.sgy")
-        horizons = open_horizons(table.horizons, model, table.horizon_unit)
-        ground = shots.geometry.ground(model.x.values)
-        layers = layers_of(model, ground, horizons or table.layers, table.replacement)
-        job = self.step("velocity", 0.5)
-        if horizons and table.coherency:
-            layers = invert_coherency(shots, layers, **job)
+        layers = layers_of(model, shots, table.get("horizons", ()), **taken_by(layers_of, table))
+        if table.get("horizons") and table.get("coherency", True):
+            layers = self.call(invert_coherency, "velocity", 0.5, shots, layers)
         self.report(f"The first model's layers have {layers.summary()}.")
-        if tomography := self.plan.tomography:
-            options = tomography.given("iterations", "cell") | self.step("tomography")
-            result = update_layers(shots, layers, outcrops=self.outcrops, **options)
-            layers = result.layers
-            self.report(result.summary())
+        if "tomography" in self.plan.steps:
+            found = self.call(update_layers, "tomography", 1, shots, layers, outcrops=self.outcrops)
+            layers = found.layers
+            self.report(found.summary())
         return layers.model
-
-    def migrate(
-        self, shots: Shots, model: Section, table: MigrationTable, rock: float | None, folder: Path
-    ) -> None:
-        options = table.given(*(set(MigrationTable.model_fields) - {"methods"}))
-        for method in dict.fromkeys(table.methods):
-            image = migrate(shots, model, method, replacement=rock, **options, **self.step(method))
-            image.stack().save(folder / f"{method}.sgy")
-            if image.offsets:
-                image.save(folder / f"{method}-gathers.sgy")
-
-
-def _table(path: Path | None, names: tuple[str, ...]) -> Array | None:
-    return tables.read_table(path, names) if path else None

@@ -46,7 +46,9 @@ def test_migrate_puts_the_image_on_the_models_grid(capsys, method, out):
     ("line", "cause"),
     [
         ("migrate shots.su v.npy a.sgy --spacing 10", "does not cover the line"),
-        ("migrate shots.su v.npy a.sgy --spacing -1", "above 0"),
+        ("migrate shots.su v.npy a.sgy --spacing -1", "more than 0"),
+        ("migrate shots.su v.npy a.sgy --spacing 10 20", "spans x = 0 to 800 m"),
+        ("migrate shots.su v.npy a.sgy --spacing 20 20 20", "one spacing, or two"),
         ("migrate v.npy shots.su a.sgy --spacing 20", "Give shot records"),
         ("migrate shots.su v.npy a.png --spacing 20", "End it with"),
         ("migrate shots.su v.npy v.npy --spacing 20 --overwrite", "destroy"),

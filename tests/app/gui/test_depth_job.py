@@ -7,7 +7,7 @@ WORKFLOW = """
 version = 1
 shots = "shots.sgy"
 velocity = { file = "v.npy", spacing = 20, top = 140 }
-migration = { offset_step = 200 }
+migrate = { offset_step = 200 }
 """
 
 
@@ -37,7 +37,7 @@ def test_a_workflow_runs_and_its_image_opens_with_the_velocities(blank, workflow
     blank.settle()
     grid = blank.session.cursor.grid
     assert (grid.z_unit, grid.z.first, grid.z.step, grid.crosslines.count) == ("m", 0, 20, 81)
-    assert list(layers)[-1].style.colours == "google:turbo"
+    assert [blank.session.builds.colours(one.id)[0] for one in layers].count("google:turbo") == 1
     count = len(list(layers))
     blank.menu("Blends", "Draw the layer over another")
     assert len(list(layers)) == count + 1

@@ -151,7 +151,7 @@ def test_a_segy_model_is_placed_by_its_coordinates_and_results_align_with_it(tmp
 )
 def test_tables_are_read_by_their_headings(tmp_path, text):
     (tmp_path / "t.csv").write_text(text, encoding="utf-8")
-    assert tables.read_table(tmp_path / "t.csv", tables.OUTCROPS).tolist() == [[100.5, 2600]]
+    assert tables.open_outcrops(tmp_path / "t.csv").tolist() == [[100.5, 2600]]
 
 
 @pytest.mark.parametrize(
@@ -161,4 +161,4 @@ def test_tables_are_read_by_their_headings(tmp_path, text):
 def test_a_doubtful_table_is_refused(tmp_path, text, cause):
     (tmp_path / "t.csv").write_text(text, encoding="utf-8")
     with pytest.raises(SeisvoiceError, match=cause):
-        tables.read_table(tmp_path / "t.csv", tables.OUTCROPS)
+        tables.open_outcrops(tmp_path / "t.csv")

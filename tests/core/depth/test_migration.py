@@ -9,7 +9,10 @@ from scipy import ndimage
 import made_shots as made
 from seisvoice import depth
 from seisvoice.depth import kirchhoff, summation
+from seisvoice.depth.imaging import Imaging
+from seisvoice.depth.work import Job
 from seisvoice.errors import Cancelled
+from seisvoice.survey import Axis
 
 BOTH = pytest.mark.parametrize("method", ["kirchhoff", "one-way"])
 
@@ -25,6 +28,31 @@ def test_reflectors_are_in_place_beneath_hills(tmp_path, uniform, method, pairs,
     image = depth.migrate(shots, uniform, method)
     assert made.errors(image.values, image.x.values, image.z.values).max() < 0.07
     assert not image.values[image.z.values < -made.hills(image.x.values)[:, None] - 1].any()
+
+
+def test_a_late_wavelet_is_put_right_by_time_zero(tmp_path, uniform):
+    pairs = made.layout(20)
+    late = np.roll(made.reflections(*pairs, *-made.hills(pairs)), 15, axis=1)
+    path = made.write(tmp_path / "a.sgy", pairs, samples=late)
+    shots = depth.open_shots(path, time_zero=15 * depth.open_shots(path).time.step)
+    depth.interpolate_traces(shots, tmp_path / "b.su")
+    for one in shots, depth.open_shots(tmp_path / "b.su"):
+        image = depth.migrate(one, uniform)
+        assert made.errors(image.values, image.x.values, image.z.values).max() < 0.1
+
+
+def test_tables_from_fewer_columns_keep_the_times_of_a_gradient(shots):
+    x, z, gradient = Axis(0, 5, 321), Axis(-150, 10, 91), np.array([0.5, 1.0])
+    places = np.stack(np.meshgrid(x.values, z.values, indexing="ij"), axis=-1)
+    model = depth.Section(3000 + places @ gradient, x, z)
+    tables = kirchhoff.DepthTables(Imaging(shots, model, 5000, 60))
+    tables.prepare(range(7, 8), Job())
+    source = np.array([x.values[tables.columns[7]], tables.ground[tables.columns[7]]])
+    distance, size = np.linalg.norm(places - source, axis=-1), np.linalg.norm(gradient)
+    bend = (size * distance) ** 2 / (2 * model.values * (3000 + source @ gradient))
+    errors = tables.store[7, :, : z.count] * distance - 1000 * np.arccosh(1 + bend) / size
+    assert tables.skip > 2
+    assert np.abs(errors[:, 20:]).max() < 0.5
 
 
 def test_time_migration_counts_from_the_flat_datum(shots, uniform):

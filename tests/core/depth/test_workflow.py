@@ -11,8 +11,10 @@ import made_shots as made
 import seisvoice as sv
 from seisvoice import depth
 from seisvoice.depth import tables, terrain
+from seisvoice.depth.modelling import model_shots
 from seisvoice.depth.settings import read_workflow
 from seisvoice.errors import Cancelled, SeisvoiceError
+from seisvoice.survey import Axis
 
 LENGTH = 2500
 
@@ -21,7 +23,7 @@ LENGTH = 2500
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("line")
     depth.make_line(folder, length=LENGTH)
-    assert read_workflow(folder / "workflow.toml").migration.methods
+    assert read_workflow(folder / "workflow.toml").methods
     shutil.copy(Path(__file__).with_name("version-1.toml"), folder)
     seen = []
     files = depth.run_workflow(folder / "version-1.toml", progress=seen.append)
@@ -81,6 +83,20 @@ def test_layers_that_are_a_tenth_wrong_come_right(shots, uniform, step):
     np.testing.assert_allclose(result.velocities(), made.SPEED, rtol=0.03)
 
 
+def test_thin_fast_beds_show_no_moveout_at_the_true_velocity(tmp_path):
+    x, z = Axis(0, 12.5, 193), Axis(0, 12.5, 73)
+    beds = (abs(z.values - 350) < 40) | (abs(z.values - 700) < 40)
+    model = depth.Section(np.tile(np.where(beds, 4600.0, 3200.0), (x.count, 1)), x, z)
+    layout = {"sources": x.values[::8], "receivers": x.values[::2], "spread": 1200}
+    model_shots(model, 0 * x.values, tmp_path / "a.sgy", frequency=15, duration=800, **layout)
+    true = depth.Layers(model, 0 * x.values, np.outer([350, 700], np.ones(x.count)))
+    layers, residuals = depth.update_layers(
+        depth.open_shots(tmp_path / "a.sgy"), true, iterations=1
+    )
+    assert residuals[0] < 0.01
+    np.testing.assert_allclose(layers.velocities(), true.velocities(), rtol=0.015)
+
+
 def test_outcrops_hold_a_layer_that_no_reflection_measures(shots, uniform):
     ground = -made.hills(uniform.x.values)
     start = depth.Layers(uniform, ground, np.array([ground + 60, 0 * ground + 600]))
@@ -96,10 +112,13 @@ def test_outcrops_hold_a_layer_that_no_reflection_measures(shots, uniform):
     ("text", "cause"),
     [
         ("version = 2", "version 2"),
-        ("version = 1\n[noise]\nfan = 3", "noise.fan: there is no such key"),
+        ("version = 1\n[denoise]\nfan = 3", "denoise.fan: there is no such key"),
         ("version = 1\n[velocity]\nspacing = -1", "velocity.spacing"),
-        ("version = 1\n[migration]", r"Add a \[velocity\]"),
+        ("version = 1\n[migrate]", r"Add a \[velocity\]"),
         ("version = 1\n[statics]\nupholes = 'none.csv'", "no file"),
+        ("version = 1\n[denoise]\nfans = [700, 1050]", "a lower and a higher"),
+        ("version = 1\n[velocity]\n[migrate]\nmethods = ['rtm']", "kirchhoff, one-way, time"),
+        ("version = 1\nstatics = true", "must be a table"),
         ("version = 1", "no steps"),
     ],
 )
@@ -111,7 +130,7 @@ def test_a_slip_in_a_workflow_is_named(tmp_path, shots, text, cause):
 
 def test_a_cancelled_workflow_leaves_no_results(tmp_path, shots):
     (tmp_path / "w.toml").write_text(
-        f"shots = '{shots.path}'\nversion = 1\n[interpolation]\n[noise]"
+        f"shots = '{shots.path}'\nversion = 1\n[interpolate]\n[denoise]"
     )
     cancel = threading.Event()
     with pytest.raises(Cancelled):

@@ -1,16 +1,19 @@
-"""The arguments that the depth commands share, and how they report."""
+"""The arguments that the depth commands share, and what each does before and after its work."""
 
-import warnings
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
+from seisvoice.depth import Shots, open_shots
+from seisvoice.depth.options import taken_by
+from seisvoice.depth.work import warnings_to
 from seisvoice.engine.jobs import Progress
 from seisvoice.errors import WriteError
-from seisvoice.io.atomic import writing
+from seisvoice.io.atomic import check_target
 from seisvoice.io.saving import EXTENSIONS
 from seisvoice_app.cli.terminal import complain, progress_bar, say
 
@@ -21,43 +24,46 @@ def about(text: str, **more: Any) -> Parameter:
 
 ShotsIn = Annotated[Path, about("Shot records, in SEG-Y or SU.", name="SHOTS")]
 ShotsOut = Annotated[Path, about("The new shot records: .sgy or .su.", name="OUT")]
+ModelIn = Annotated[Path, about("Interval velocities in m/s, shaped (x, z).", name="VELOCITY")]
 SectionOut = Annotated[Path, about("The result: .sgy, .npy or .zarr.", name="OUT")]
-Overwrite = Annotated[bool, about("Replace files that exist.", negative=())]
-Unit = Annotated[Literal["m", "ft"] | None, about("The unit of the shots' coordinates.")]
+Horizons = Annotated[list[Path] | None, about("The layers' bases.", consume_multiple=True)]
+Overwrite = Annotated[bool, about("Replace files that exist.", negative=(), show_default=False)]
+
+Files = Sequence[Path | None]
 
 
 @contextmanager
 def working(label: str) -> Iterator[Progress]:
-    """A progress bar, with the library's warnings printed as sentences."""
-    with warnings.catch_warnings(), progress_bar(label) as progress:
-        warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: complain("Warning", str(message))
+    """A progress bar, with each of the library's warnings printed once."""
+    once = functools.cache(functools.partial(complain, "Warning"))
+    with warnings_to(once), progress_bar(label) as progress:
         yield progress
 
 
-class _Probed(Exception):
-    """Abandons a trial write."""
-
-
-def check_outputs(
-    outputs: list[Path | None], inputs: list[Path | None], overwrite: bool, sections: bool = False
-) -> None:
-    """Refuse before the work what could not be written after it."""
-    for path in filter(None, outputs):
-        if sections and path.suffix.lower() not in EXTENSIONS:
-            raise WriteError(f"Cannot write {path.name}. End it with {', '.join(EXTENSIONS)}.")
-        if path.exists() and any(f and f.exists() and f.samefile(path) for f in inputs):
+@contextmanager
+def step(
+    label: str, inputs: Files, outputs: Files, overwrite: bool, flags: Mapping[str, Any]
+) -> Iterator[tuple[Shots, Progress]]:
+    """Open the first input. What could not be written after the work is refused before it."""
+    sources, targets = list(filter(None, inputs)), list(filter(None, outputs))
+    for path in targets:
+        if path.exists() and any(file.exists() and file.samefile(path) for file in sources):
             raise WriteError(f"Writing {path} would destroy an input. Choose another name.")
-        if outputs.count(path) > 1:
+        if [other.resolve() for other in targets].count(path.resolve()) > 1:
             raise WriteError(f"Two outputs are both named {path}. Rename one.")
-        if not (path.is_dir() and path.suffix.lower() == ".zarr" and overwrite):
-            try:
-                with writing(path, overwrite=overwrite):
-                    raise _Probed
-            except _Probed:
-                pass
+        check_target(path, overwrite, path.suffix.lower() == ".zarr")
+    with working(label) as progress:
+        yield open_shots(sources[0], **taken_by(open_shots, flags)), progress
+    wrote(targets)
 
 
-def wrote(*paths: Path | None) -> None:
+def sections(*paths: Path | None) -> Files:
     for path in filter(None, paths):
+        if path.suffix.lower() not in EXTENSIONS:
+            raise WriteError(f"Cannot write {path.name}. End it with {', '.join(EXTENSIONS)}.")
+    return paths
+
+
+def wrote(paths: Sequence[Path]) -> None:
+    for path in paths:
         say(f"Wrote {path}")

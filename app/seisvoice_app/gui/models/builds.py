@@ -17,10 +17,12 @@ from seisvoice_app.gui.models.background import Background
 from seisvoice_app.gui.models.base import Model, Signal
 from seisvoice_app.gui.models.colours import (
     AMPLITUDE_COLOURS,
+    VELOCITY_COLOURS,
     Spread,
     as_listed,
     declared,
     drawn_like_input,
+    holds_velocities,
     is_fixed,
     is_seismic,
     looks_of,
@@ -150,6 +152,8 @@ class Builds(Model):
         if style.colours:
             return style.colours, style.reverse
         look = self.looks(layer)[self.component(layer)]
+        if holds_velocities(look, self.spread(layer)):
+            return VELOCITY_COLOURS, False
         return as_listed(AMPLITUDE_COLOURS if is_seismic(look) else look.colours)
 
     def shading(self, layer: int, name: str = "") -> Shading | None:

@@ -31,6 +31,7 @@ COLOUR_MAPS = {
     "colorcet:cet_c6": "Hues (cyclic)",
 }
 AMPLITUDE_COLOURS = "colorbrewer:rdgy_r"
+VELOCITY_COLOURS = "google:turbo"
 _CYCLIC = [name for name, title in COLOUR_MAPS.items() if "cyclic" in title]
 
 # Percent of the samples beyond the automatic limits, at each end.
@@ -63,6 +64,12 @@ def as_listed(name: str) -> tuple[str, bool]:
 def is_seismic(look: Look) -> bool:
     """Whether values are drawn as amplitudes, which declare signed greys."""
     return look.signed and look.colours == "gray"
+
+
+def holds_velocities(look: Look, spread: Spread | None) -> bool:
+    """Whether a file's values all lie among those of rock in m/s, as no amplitudes do."""
+    low, high = spread.limits if spread else (0, 0)
+    return look == Look(AMPLITUDE_COLOURS) and 300 <= low < high <= 10_000
 
 
 def drawn_like_input(attribute: Attribute | None) -> bool:
