@@ -1,11 +1,13 @@
 """Tomography on land lines.
 
 The start has the true vertical times, and four layers that are in turn 10% too slow and too fast.
-The Overthrust model is divided into layers of equal time. Clean shots are modelled every 75 m on
-the floating datum, with no weathering. Processed shots are every third noisy one after filtering
-and merged statics, whose errors remain. Four outcrops are known with errors of 2%. Noisy shots are
-every eighth processed one, with band-limited random noise of twice the rms amplitude after 500 ms.
-Their figure is the rms error of velocity in the top 300 m, over three seeds.
+Figures after a semicolon are from a start with those signs reversed. Residual moveout is the median
+error in velocity that the gathers' curvature implies. The Overthrust model is divided into layers
+of equal time. All shots are synthetic. Clean ones are modelled every 75 m on the floating datum,
+with no weathering. Processed shots are every third noisy one after filtering and merged statics,
+whose errors remain. Four outcrops are known with errors of 2%. Noisy shots are every eighth
+processed one, with band-limited random noise of twice the rms amplitude after 500 ms. Their figure
+is the rms error of velocity in the top 300 m, over three seeds.
 """
 
 from dataclasses import replace
@@ -19,14 +21,14 @@ from seisvoice import depth
 from seisvoice.depth import synthetic
 from seisvoice.depth.writing import copies
 
-WRONG = [0.9, 1.1, 0.9, 1.1, 1]
+WRONG = np.array([0.9, 1.1, 0.9, 1.1, 1])
 
 
 def truth(name):
     ground = lines.ground(name)
     if len(ground.bases):
         return depth.Layers(ground.rock, ground.datum, ground.bases)
-    return depth.layers_of(ground.rock, ground.datum, 1).divided(
+    return depth.Layers(ground.rock, ground.datum, ground.datum[None]).divided(
         np.outer([200, 400, 600, 780], np.ones(len(ground.datum)))
     )
 
@@ -65,28 +67,32 @@ def outcrops(true, seed):
 
 
 def solved(shots, true, **options):
-    """The largest error of a layer in percent, all of them as text, and the residual moveouts."""
-    layers, residuals = depth.update_layers(shots, true.scaled(WRONG), **options)
-    errors = 100 * (layers.velocities() / true.velocities() - 1)
-    return np.abs(errors).max(), ", ".join(f"{error:+.1f}" for error in errors), residuals
+    """From both starts: the layers' largest error in percent, and all their errors and moveouts."""
+    runs = [depth.update_layers(shots, true.scaled(f), **options) for f in (WRONG, 2 - WRONG)]
+    errors = [100 * (run.layers.velocities() / true.velocities() - 1) for run in runs]
+    each = "; ".join(", ".join(f"{error:+.1f}" for error in run) for run in errors)
+    return np.abs(errors).max(), each, np.array([run.residuals for run in runs])[:, [0, -1]]
+
+
+def changes(moveouts):
+    return "; ".join(f"{before:.1%} to {after:.1%}" for before, after in moveouts)
 
 
 def figures():
     for name in lines.names():
-        true = truth(name)
-        worst, each, residuals = solved(clean(name), true)
-        yield at_most(f"{name}: largest error of a layer", worst, 3, "%", each)
-        moveout, flatter = (
-            f"{residuals[0]:.1%} to {residuals[-1]:.1%}",
-            residuals[-1] < residuals[0],
-        )
-        yield Figure(f"{name}: residual moveout, as velocity", moveout, "less", flatter)
-        for label, shots in (
-            ("clean", clean(name)),
-            ("processed", lines.thinned(lines.processed(name), 3)),
-        ):
-            each = solved(shots, true, outcrops=outcrops(true, 0))[1]
-            yield Figure(f"{name}: layers' errors with outcrops, {label}", f"{each} %")
+        true, processed = truth(name), lines.thinned(lines.processed(name), 3)
+        worst, each, moveouts = solved(clean(name), true)
+        yield at_most(f"{name}, clean: largest error of a layer", worst, 3, "%", each)
+        halved = bool((moveouts[:, 1] <= moveouts[:, 0] / 2).all())
+        yield Figure(f"{name}, clean: residual moveout", changes(moveouts), "halved", halved)
+
+        worst, each, moveouts = solved(processed, true)
+        yield at_most(f"{name}, processed: largest error of a layer", worst, 3, "%", each)
+        floor = depth.update_layers(processed, true, iterations=1).residuals[0]
+        shown = f"{changes(moveouts)} ({floor:.1%} with the true velocities)"
+        yield Figure(f"{name}, processed: residual moveout", shown)
+        worst, each, _ = solved(processed, true, outcrops=outcrops(true, 0))
+        yield at_most(f"{name}, processed, with outcrops: largest error", worst, 3, "%", each)
 
         results = []
         for seed in range(3):
