@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -29,10 +30,16 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def called(function: F) -> F:
+    """A part of a kernel that is large and seldom run, and so compiled only once."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 @functools.cache
 def _sources_digest() -> str:
     package = Path(__file__).parents[1]
-    sources = (path.read_bytes() for path in sorted(package.glob("attributes/**/*.py")))
-    shared = [source for source in sources if b"@inlined" in source]
-    shared += [path.read_bytes() for path in package.glob("engine/lanes.py")]
+    sources = (path.read_bytes() for path in sorted(package.glob("**/*.py")))
+    shared = [
+        source for source in sources if re.search(rb"^@(inlined|called|_intrinsic)", source, re.M)
+    ]
     return hashlib.sha256(b"".join(shared)).hexdigest()[:8]

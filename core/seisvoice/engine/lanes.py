@@ -195,6 +195,20 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @_intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start to bring that number into the second cache. It may lie outside the array."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address, flag = _address(context, builder, signature, values), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, flag(0), flag(2), flag(1)])
+        return context.get_dummy_value()
+
+    return (types.none(array, types.intp), generate) if _is_floats(array) else None
+
+
+@_intrinsic
 def strided(_: Any, array: Any, index: Any, stride: Any, count: Any) -> Any:
     """`count` numbers that lie `stride` apart. Any further lanes repeat the last."""
 

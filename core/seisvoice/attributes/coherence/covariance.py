@@ -7,13 +7,14 @@ the window reads its neighbours along its own dip, so a row's products serve eve
 holds it. Voices are filtered line by line into a small ring, and never go through main memory.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from seisvoice.attributes.eigenvalue import largest_eigenvalue
 from seisvoice.attributes.footprint import live_counts, reach_of
-from seisvoice.attributes.sheets import Frame, Indices, scratch
+from seisvoice.attributes.sheets import Frame, Indices, Traces, pack_line, scratch, unpack_line
 from seisvoice.attributes.spectral.bank import Bank, filter_line
 from seisvoice.attributes.steering import read_dips, read_shifted, steering_rows
 from seisvoice.attributes.triangle import entry
@@ -28,6 +29,7 @@ from seisvoice.engine.lanes import (
     load,
     maximum,
     minimum,
+    prefetch,
     splat,
     store,
     where,
@@ -37,7 +39,7 @@ from seisvoice.survey import Halo
 # Below this, after the gain, a window holds nothing but rounding.
 _SILENCE = 1e-20
 # Traces are taken in pieces, so that the ring stays near the size of the second cache.
-_RING_BYTES = 2**20
+_RING_BYTES = 2**19
 
 
 @dataclass(frozen=True)
@@ -71,21 +73,24 @@ class Covariance:
 
     def __call__(self, seismic: Block, block: Block, *guides: Block) -> Block:
         frame = Frame.of(block, reach_of(self.footprint))
-        sheets = frame.pack(block, self.gains[1])
         rows = seismic.shape[-1] - 2 * self.half
         reach = frame.orient(reach_of(self.footprint))
-        fields = sheets.shape[1] * self.bank.fields
+        views, inputs = (math.prod(each.shape[:-3]) for each in (seismic, block))
+        fields = inputs * self.bank.fields
         depth = 2 * int(reach[0]) + 1
         margins = 2 * (self.half + self._slack)
-        most = max(_RING_BYTES // (4 * depth * fields * frame.pitch) - margins, 4 * margins, 1)
-        piece = -(-rows // -(-rows // most))
-        rings = (
-            frame.zeros(depth, fields, piece + margins),
-            frame.zeros(depth, 1, piece),
+        most = _RING_BYTES // (4 * depth * (fields + views) * frame.pitch) - margins
+        piece = -(-rows // -(-rows // max(most, 8 * margins, WIDTH)))
+        steered = piece + 2 * self.half
+        sheets = (
+            frame.zeros(1, inputs, piece + margins + 2 * self.bank.reach),
+            frame.empty(depth, fields, piece + margins),
+            frame.zeros(depth, views, steered),
+            frame.zeros(1, 2 if self.steepest else 0, steered),
+            frame.zeros(1, int(self.adaptive), piece),
+            frame.empty(1, 1, piece),
         )
-        unused = frame.empty(0, 0, 0)
-        slopes = frame.pack(guides[0], 1 / self.step) if self.steepest else unused
-        halves = frame.pack(guides[-1], 0.5 / self.step) if self.adaptive else unused
+        sheets[1][..., frame.lanes :] = 0
         # Traces are multiplied three by three, and sums taken four at a time.
         traces = len(self.footprint) + 2
         pairs = traces * (traces + 1) // 2 + 4
@@ -96,23 +101,27 @@ class Covariance:
             scratch(window * pairs),
             scratch(window, 1),
             scratch(pairs),
-            scratch(traces),
+            scratch(max(traces, WIDTH)),
         )
-        out = frame.empty(frame.lines, 1, rows)
-        inputs = frame.pack(seismic, self.gains[0]), sheets, slopes, halves
+        blocks, out = frame.result(1, rows)
+        sources = (
+            frame.traces(seismic, self.gains[0]),
+            frame.traces(block, self.gains[1]),
+            frame.traces(guides[0] if self.steepest else seismic, 1 / self.step),
+            frame.traces(guides[-1] if self.adaptive else seismic, 0.5 / self.step),
+        )
         for top in range(0, rows, piece):
             _coherence(
-                inputs,
+                sources,
                 self.bank,
                 (self.footprint, frame.orient(self.footprint) + reach),
                 (self.half, self.steepest, self.semblance),
-                (frame.lanes + 2 * int(reach[1]), frame.lanes),
-                min(top, rows - piece),
-                rings,
+                (frame.lines, min(top, rows - piece)),
+                sheets,
                 room,
                 out,
             )
-        result: Block = frame.unpack(out)[0]
+        result: Block = blocks[0]
         if self.semblance:
             result /= np.maximum(live_counts(seismic, self.footprint), 1)[..., None]
         return np.clip(result, 0, 1, out=result)
@@ -120,40 +129,47 @@ class Covariance:
 
 @kernel
 def _coherence(
-    inputs: tuple[Block, Block, Block, Block],
+    sources: tuple[Traces, Traces, Traces, Traces],
     bank: Bank,
     footprints: tuple[Indices, Indices],
     settings: tuple[int, int, bool],
-    lanes: tuple[int, int],
-    top: int,
-    rings: tuple[Block, Block],
+    extent: tuple[int, int],
+    sheets: tuple[Block, Block, Block, Block, Block, Block],
     room: tuple[Block, Block, Block, Block, Block, Block],
-    out: Block,
+    out: Traces,
 ) -> None:
-    """The rows from `top` that the rings hold. Silence comes out as infinity, to be clipped."""
-    seismic, sheets, slopes, halves = inputs
-    footprint, places = footprints
+    """The rows from `top` that the sheets hold. Silence comes out as infinity, to be clipped."""
+    (footprint, places), (lines, top) = footprints, extent
     half, steepest, semblance = settings
-    ring, peaks = rings
+    unfiltered, ring, seismic, slopes, halves, ratios = sheets
     samples, weights, products, taper, matrix, work = room
     depth, fields, length, pitch = ring.shape
-    rows = peaks.shape[2]
-    size, window = len(footprint), 2 * half + 1
-    steered = rows + 2 * half
-    for line in range(sheets.shape[0]):
-        filter_line(sheets, line, top + bank.taps.shape[1] - 1, bank, lanes[0], ring, line % depth)
-        _window_peaks(seismic, line, top, half, lanes[0], peaks, line % depth)
+    size, window, steered = len(footprint), 2 * half + 1, seismic.shape[2]
+    slack = (length - steered) // 2
+    for line in range(lines + depth - 1):
+        pack_line(sources[0], line, top, work, seismic, line % depth)
+        pack_line(sources[1], line, top, work, unfiltered, 0)
+        filter_line(
+            unfiltered, 0, bank.taps.shape[1] - 1, bank, sources[1].lanes, ring, line % depth
+        )
         first = line - depth + 1
         if first < 0:
             continue
+        pack_line(sources[2], first, top, work, slopes, 0)
+        pack_line(sources[3], first, top, work, halves, 0)
         slots = (first + places[:, 0]) % depth
-        starts = (slots * fields * length + (length - steered) // 2) * pitch + places[:, 1]
-        for lane in range(0, lanes[1], WIDTH):
+        starts = (slots * fields * length + slack) * pitch + places[:, 1]
+        corners = slots * (seismic.size // depth) + places[:, 1]
+        for lane in range(0, out.lanes, WIDTH):
+            quiet = splat(0)
             for row in range(steered):
                 at = row * pitch + lane
+                # The next vector of traces is fetched while this one is at work.
+                for sheet in range(depth * fields):
+                    prefetch(ring, (sheet * length + slack) * pitch + at + 2 * WIDTH)
                 p = q = splat(0)
                 if steepest:
-                    p, q = read_dips(slopes, first, at + top * pitch, steepest)
+                    p, q = read_dips(slopes, 0, at, steepest)
                 for m in range(size):
                     i, j = footprint[m, 0], footprint[m, 1]
                     if steepest and (i or j):
@@ -164,15 +180,12 @@ def _coherence(
                             value = load(ring, starts[m] + at + field * length * pitch)
                             store(samples, (m * fields + field) * WIDTH, value)
                 _multiply(samples, size, fields, products, row % window * matrix.size)
+                quiet = where(_peak(seismic, corners, at) > 0, 0, quiet + 1)
                 if row < window - 1:
                     continue
                 at -= (window - 1) * pitch
-                peak = splat(0)
-                for m in range(size):
-                    peak = maximum(peak, load(peaks, slots[m] * rows * pitch + places[m, 1] + at))
-                at += (first * out.shape[2] + top) * pitch
                 ratio = splat(np.inf)
-                if any_of(peak > 0):
+                if any_of(quiet < window):
                     if halves.size:
                         _shorten(taper, half, load(halves, at))
                     energy = _sum_window(products, (row + 1) % window, taper, size, matrix)
@@ -183,25 +196,20 @@ def _coherence(
                         ratio = largest_eigenvalue(matrix, 9, work)
                     else:
                         ratio = largest_eigenvalue(matrix, size, work)
-                    ratio = where((energy > _SILENCE) & (peak > 0), ratio, np.inf)
-                store(out, at, ratio)
+                    ratio = where((energy > _SILENCE) & (quiet < window), ratio, np.inf)
+                store(ratios, at, ratio)
+        unpack_line(ratios, 0, work, out, first, top)
 
 
 @inlined
-def _window_peaks(
-    sheets: Block, line: int, top: int, half: int, lanes: int, out: Block, slot: int
-) -> None:
-    """The largest unfiltered amplitude in each window. Filters ring into a mute; this does not."""
-    _, fields, length, pitch = sheets.shape
-    rows = out.shape[2]
-    for row in range(rows):
-        for lane in range(0, lanes, WIDTH):
-            peak = splat(0)
-            for field in range(fields):
-                at = ((line * fields + field) * length + top + row) * pitch + lane
-                for k in range(2 * half + 1):
-                    peak = maximum(peak, absolute(load(sheets, at + k * pitch)))
-            store(out, (slot * rows + row) * pitch + lane, peak)
+def _peak(seismic: Block, corners: Indices, at: int) -> Lanes:
+    """The footprint's largest unfiltered amplitude. Filters ring into a mute; this does not."""
+    _, views, rows, pitch = seismic.shape
+    peak = splat(0)
+    for view in range(views):
+        for m in range(len(corners)):
+            peak = maximum(peak, absolute(load(seismic, corners[m] + view * rows * pitch + at)))
+    return peak
 
 
 @inlined

@@ -3,7 +3,7 @@
     T = smooth( Σ over voices of Re(∇u ∇uᴴ) )
 
 Its first eigenvector is the reflector's normal. Lateral derivatives commute with the voice
-filters, so they are taken once, of the seismic, and the voices never leave the registers.
+filters, so they are taken once, of the seismic, and the voices never leave the cache.
 """
 
 from collections.abc import Sequence
@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from seisvoice.attributes.dip.gradient import RADIUS, TAPS, derivative_pair, lateral_weights
 from seisvoice.attributes.dip.normal import dips_and_planarity
 from seisvoice.attributes.footprint import reach_of
-from seisvoice.attributes.sheets import Frame, Indices, scratch
-from seisvoice.attributes.spectral.bank import Bank, Filter
+from seisvoice.attributes.sheets import Frame, Indices, Traces, pack_line, scratch, unpack_line
+from seisvoice.attributes.spectral.bank import Bank, Filter, filter_rows
 from seisvoice.attributes.steering import steepest_dip
 from seisvoice.engine.blocks import Block
 from seisvoice.engine.kernel import inlined, kernel
@@ -25,12 +25,16 @@ from seisvoice.engine.lanes import (
     Lanes,
     fma,
     load,
+    prefetch,
     splat,
     store,
 )
 from seisvoice.survey import Grid, Halo
 
 COMPONENTS = ("per_inline", "per_crossline", "confidence")
+
+# Rows whose voices are taken together, and stay in the first cache.
+_STRETCH = 21
 
 
 @dataclass(frozen=True)
@@ -79,81 +83,96 @@ class TensorDip:
 
     def __call__(self, block: Block) -> Block:
         frame = Frame.of(block, self.halo[:2])
-        sheets = frame.pack(block, self.gain)
-        weights = frame.pack(lateral_weights(~np.isnan(block[..., 0]), self.radii)[..., None])
+        weights = lateral_weights(~np.isnan(block[..., 0]), self.radii)
         length = block.shape[-1]
         rows = length - 2 * self.halo.z
         reach = frame.orient(reach_of(self.footprint))
-        ring = frame.zeros(2 * int(reach[0]) + 1, 6, rows)
-        out = frame.empty(frame.lines, 3, rows)
-        line, lane = length * frame.pitch, 1
-        strides = (lane, line) if frame.swapped else (line, lane)
+        sheets = (
+            frame.zeros(2 * self.radii[frame.swapped] + 1, 1, length),
+            frame.zeros(1, 4 * TAPS, 1),
+            frame.empty(2 * int(reach[0]) + 1, 6, rows),
+            frame.empty(1, 3, rows),
+        )
+        sheets[2][..., frame.lanes :] = 0
+        result, out = frame.result(3, rows)
         _dips(
-            sheets,
-            weights,
-            self.radii,
-            strides,
+            (frame.traces(block, self.gain), frame.traces(weights[..., None])),
+            (self.radii, frame.swapped),
             (self.values, self.slopes),
             (self.taper, frame.orient(self.footprint) + reach, self.spread),
-            (frame.lanes + 2 * int(reach[1]), frame.lanes),
+            frame.lines,
             (float(self.steepest), float(self.step)),
-            (scratch(4 * TAPS), scratch(3 * length), scratch(6 * length), ring),
+            sheets,
+            (scratch(WIDTH), scratch(3 * length), scratch(6 * _STRETCH), scratch(6 * length)),
             out,
         )
-        return frame.unpack(out)
+        return result
 
 
 @kernel
 def _dips(
-    sheets: Block,
-    weights: Block,
-    radii: tuple[int, int],
-    strides: tuple[int, int],
+    inputs: tuple[Traces, Traces],
+    stencil: tuple[tuple[int, int], bool],
     banks: tuple[Bank, Bank],
     smoothing: tuple[Block, Indices, Block],
-    lanes: tuple[int, int],
+    lines: int,
     scale: tuple[float, float],
+    sheets: tuple[Block, Block, Block, Block],
     room: tuple[Block, Block, Block, Block],
-    out: Block,
+    out: Traces,
 ) -> None:
-    """Stream the lines through a ring of vertically smoothed tensors."""
-    _, _, length, pitch = sheets.shape
+    """Stream the lines through a ring of seismic, and a ring of vertically smoothed tensors."""
+    (traces, weights), (radii, swapped) = inputs, stencil
     taper, footprint, spread = smoothing
-    filters, gradients, products, ring = room
-    depth, _, rows, _ = ring.shape
-    plane = rows * pitch
-    for line in range(weights.shape[0]):
-        for lane in range(0, lanes[0], WIDTH):
-            for k in range(4 * TAPS):
-                store(filters, k * WIDTH, load(weights, (line * 4 * TAPS + k) * pitch + lane))
-            corner = line * length * pitch + lane
+    seismic, filters, ring, dips = sheets
+    square, gradients, voice, products = room
+    depth, _, rows, pitch = ring.shape
+    held, plane = len(seismic), rows * pitch
+    for packed in range(lines + depth + held - 2):
+        pack_line(traces, packed, 0, square, seismic, packed % held)
+        line = packed - held + 1
+        if line < 0:
+            continue
+        pack_line(weights, line, 0, square, filters, 0)
+        slots = _slots(line, held, seismic.size // held)
+        places = ((0, 1, 2, 3, 4), slots) if swapped else (slots, (0, 1, 2, 3, 4))
+        for lane in range(0, weights.lanes, WIDTH):
             if radii == (RADIUS, RADIUS):
                 # Spelt out, the usual case has its loops unrolled.
-                _differentiate(sheets, corner, (RADIUS, RADIUS), strides, filters, gradients)
+                _differentiate(seismic, lane, (RADIUS, RADIUS), places, filters, gradients)
             else:
-                _differentiate(sheets, corner, radii, strides, filters, gradients)
-            _multiply(gradients, banks[0], banks[1], rows + taper.size - 1, products)
+                _differentiate(seismic, lane, radii, places, filters, gradients)
+            _multiply(gradients, banks, rows + taper.size - 1, voice, products)
             for row in range(rows):
                 total = _zeros()
                 for k in range(taper.size):
                     total = _add(total, taper[k], products, (row + k) * 6 * WIDTH, WIDTH)
                 for part in range(6):
-                    store(ring, (line % depth * 6 + part) * plane + row * pitch + lane, total[part])
+                    at = (line % depth * 6 + part) * plane + row * pitch + lane
+                    prefetch(ring, at + 8 * pitch)
+                    store(ring, at, total[part])
         first = line - depth + 1
         if first < 0:
             continue
         starts = (first + footprint[:, 0]) % depth * 6 * plane + footprint[:, 1]
         for row in range(rows):
-            for lane in range(0, lanes[1], WIDTH):
+            for lane in range(0, out.lanes, WIDTH):
                 at = row * pitch + lane
                 total = _zeros()
                 for k in range(spread.size):
                     total = _add(total, spread[k], ring, starts[k] + at, plane)
                 p, q, planarity = dips_and_planarity(total, scale[0])
-                at += first * 3 * plane
-                store(out, at, p * scale[1])
-                store(out, at + plane, q * scale[1])
-                store(out, at + 2 * plane, planarity)
+                store(dips, at, p * scale[1])
+                store(dips, at + plane, q * scale[1])
+                store(dips, at + 2 * plane, planarity)
+        unpack_line(dips, 0, square, out, first, 0)
+
+
+@inlined
+def _slots(line: int, held: int, size: int) -> tuple[int, ...]:
+    """Where the `TAPS` lines from this one lie in a ring."""
+    a, b, c, d, e = line, line + 1, line + 2, line + 3, line + 4
+    return a % held * size, b % held * size, c % held * size, d % held * size, e % held * size
 
 
 @inlined
@@ -179,66 +198,55 @@ def _add(
 @inlined
 def _differentiate(
     sheets: Block,
-    corner: int,
+    lane: int,
     radii: tuple[int, int],
-    strides: tuple[int, int],
+    places: tuple[tuple[int, ...], tuple[int, ...]],
     filters: Block,
     out: Block,
 ) -> None:
-    """Per row of one vector of traces: the slopes across inlines and crosslines, and the value."""
+    """Down one vector of traces: the slopes across inlines, those across crosslines, the value."""
     _, _, length, pitch = sheets.shape
     for row in range(length):
         x = y = value = splat(0)
         for i in range(2 * radii[0] + 1):
             smooth = slope = splat(0)
             for j in range(2 * radii[1] + 1):
-                sample = load(sheets, corner + row * pitch + i * strides[0] + j * strides[1])
-                tap = (2 * TAPS + RADIUS - radii[1] + j) * WIDTH
+                sample = load(sheets, lane + row * pitch + places[0][i] + places[1][j])
+                tap = (2 * TAPS + RADIUS - radii[1] + j) * pitch + lane
                 smooth = fma(load(filters, tap), sample, smooth)
-                slope = fma(load(filters, tap + TAPS * WIDTH), sample, slope)
-            tap = (RADIUS - radii[0] + i) * WIDTH
-            x = fma(load(filters, tap + TAPS * WIDTH), smooth, x)
+                slope = fma(load(filters, tap + TAPS * pitch), sample, slope)
+            tap = (RADIUS - radii[0] + i) * pitch + lane
+            x = fma(load(filters, tap + TAPS * pitch), smooth, x)
             y = fma(load(filters, tap), slope, y)
             value = fma(load(filters, tap), smooth, value)
-        store(out, 3 * row * WIDTH, x)
-        store(out, (3 * row + 1) * WIDTH, y)
-        store(out, (3 * row + 2) * WIDTH, value)
+        store(out, row * WIDTH, x)
+        store(out, (length + row) * WIDTH, y)
+        store(out, (2 * length + row) * WIDTH, value)
 
 
 @inlined
-def _multiply(gradients: Block, values: Bank, slopes: Bank, rows: int, out: Block) -> None:
+def _multiply(
+    gradients: Block, banks: tuple[Bank, Bank], rows: int, voice: Block, out: Block
+) -> None:
     """Per row, the tensor (xx, yy, zz, xy, xz, yz) of each voice's gradient, summed."""
-    taps, halves, _ = values
-    slope_taps = slopes.taps
-    for row in range(rows):
-        at = (row + taps.shape[1] - 1) * 3 * WIDTH
-        xx, yy, zz, xy, xz, yz = _zeros()
-        for voice in range(halves.size):
-            x = load(gradients, at) * taps[voice, 0, 0]
-            y = load(gradients, at + WIDTH) * taps[voice, 0, 0]
-            turned = load(gradients, at + 2 * WIDTH) * slope_taps[voice, 0, 0]
-            xi = yi = z = splat(0)
-            for lag in range(1, halves[voice] + 1):
-                up, down = at - lag * 3 * WIDTH, at + lag * 3 * WIDTH
-                even, odd = splat(taps[voice, lag, 0]), splat(taps[voice, lag, 1])
-                above, below = load(gradients, up), load(gradients, down)
-                x, xi = fma(even, above + below, x), fma(odd, above - below, xi)
-                above, below = load(gradients, up + WIDTH), load(gradients, down + WIDTH)
-                y, yi = fma(even, above + below, y), fma(odd, above - below, yi)
-                above, below = load(gradients, up + 2 * WIDTH), load(gradients, down + 2 * WIDTH)
-                turned = fma(slope_taps[voice, lag, 0], above + below, turned)
-                z = fma(slope_taps[voice, lag, 1], above - below, z)
-            # The slopes' bank gives i ∂u/∂z.
-            zi = 0 - turned
-            xx, yy, zz = (
-                fma(x, x, fma(xi, xi, xx)),
-                fma(y, y, fma(yi, yi, yy)),
-                fma(z, z, fma(zi, zi, zz)),
-            )
-            xy, xz, yz = (
-                fma(x, y, fma(xi, yi, xy)),
-                fma(x, z, fma(xi, zi, xz)),
-                fma(y, z, fma(yi, zi, yz)),
-            )
-        for part, value in enumerate((xx, yy, zz, xy, xz, yz)):
-            store(out, (6 * row + part) * WIDTH, value)
+    reach, plane = banks[0].taps.shape[1] - 1, _STRETCH * WIDTH
+    for top in range(0, rows, _STRETCH):
+        count = min(_STRETCH, rows - top)
+        for number in range(banks[0].halves.size):
+            for axis in range(3):
+                source = axis * gradients.size // 3 + (reach + top) * WIDTH
+                bank, at = banks[axis // 2], 2 * axis * plane
+                filter_rows(gradients, source, count, WIDTH, bank, number, voice, at, plane)
+            for row in range(count):
+                at, target = row * WIDTH, 6 * (top + row) * WIDTH
+                x, xi = load(voice, at), load(voice, at + plane)
+                y, yi = load(voice, at + 2 * plane), load(voice, at + 3 * plane)
+                # The slopes' bank gives i ∂u/∂z.
+                z, zi = load(voice, at + 5 * plane), 0 - load(voice, at + 4 * plane)
+                t = _add(_zeros(), 1, out, target, WIDTH) if number else _zeros()
+                store(out, target, fma(x, x, fma(xi, xi, t[0])))
+                store(out, target + WIDTH, fma(y, y, fma(yi, yi, t[1])))
+                store(out, target + 2 * WIDTH, fma(z, z, fma(zi, zi, t[2])))
+                store(out, target + 3 * WIDTH, fma(x, y, fma(xi, yi, t[3])))
+                store(out, target + 4 * WIDTH, fma(x, z, fma(xi, zi, t[4])))
+                store(out, target + 5 * WIDTH, fma(y, z, fma(yi, zi, t[5])))

@@ -9,11 +9,23 @@ from numpy.typing import NDArray
 
 from seisvoice.attributes.sheets import Indices, aligned, frozen, scratch
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.kernel import inlined, kernel
-from seisvoice.engine.lanes import WIDTH, Lanes, fma, load, splat, store
+from seisvoice.engine.kernel import called, inlined, kernel
+from seisvoice.engine.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    fma,
+    load,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store,
+)
 
 #: A centred filter of odd length, with an even real part and an odd imaginary part, if any.
 Filter = NDArray[np.inexact]
+_Pair = tuple[Lanes, Lanes]
 
 
 class Bank(NamedTuple):
@@ -52,33 +64,50 @@ class Bank(NamedTuple):
         return len(self.halves) * self.parts
 
 
-def convolve(block: Block, bank: Bank) -> Block:
+def convolve(block: Block, bank: Bank, *, magnitude: bool = False) -> Block:
     """The bank's fields, on a new first axis. Each trace loses the bank's reach at both ends.
 
-    Every sum is direct, never a running one, so it does not depend on where the block starts.
+    With `magnitude`, each complex filter gives one field. Every sum is direct, never a running one,
+    so it does not depend on where the block starts.
     """
     length = block.shape[-1]
     shape = (*block.shape[:-1], length - 2 * bank.reach)
     size = math.prod(shape)
-    out = aligned(bank.fields * (size + WIDTH)).reshape(bank.fields, -1)
-    _convolve(frozen(block).reshape(-1, length), bank, scratch(length // WIDTH + 2), out)
-    return out[:, :size].reshape(bank.fields, *shape)
+    fields = len(bank.halves) if magnitude else bank.fields
+    out = aligned(fields * (size + WIDTH)).reshape(fields, -1)
+    trace = scratch(length // WIDTH + 2)
+    _convolve(frozen(block).reshape(-1, length), bank, magnitude, trace, out)
+    return out[:, :size].reshape(fields, *shape)
 
 
 @kernel
-def _convolve(traces: Block, bank: Bank, trace: Block, out: Block) -> None:
+def _convolve(traces: Block, bank: Bank, magnitude: bool, trace: Block, out: Block) -> None:
     """Lanes run down the trace. The last vector spills into the next trace, which overwrites it."""
-    reach = bank.taps.shape[1] - 1
+    taps, halves, parts = bank
+    reach, plane = taps.shape[1] - 1, out.shape[1]
     rows = traces.shape[1] - 2 * reach
     last = (rows - 1) // WIDTH * WIDTH
     for n in range(traces.shape[0]):
         for k in range(traces.shape[1]):
             trace[k] = traces[n, k]
-        for voice in range(bank.halves.size):
-            target = voice * bank.parts * out.shape[1] + n * rows
-            for first in range(0, rows, 2 * WIDTH):
-                places = first, min(first + WIDTH, last)
-                _filter_pair(trace, reach, places, 1, bank, voice, out, target, out.shape[1])
+        for voice in range(halves.size):
+            target = voice * (1 if magnitude else parts) * plane + n * rows
+            for a in range(0, rows, 2 * WIDTH):
+                b = min(a + WIDTH, last)
+                # Two places at once hide the latency.
+                sums_a = load(trace, reach + a) * taps[voice, 0, 0], splat(0)
+                sums_b = load(trace, reach + b) * taps[voice, 0, 0], splat(0)
+                for lag in range(1, halves[voice] + 1):
+                    pair = splat(taps[voice, lag, 0]), splat(taps[voice, lag, 1])
+                    up, down = reach - lag, reach + lag
+                    sums_a = _add_lag(sums_a, pair, load(trace, up + a), load(trace, down + a))
+                    sums_b = _add_lag(sums_b, pair, load(trace, up + b), load(trace, down + b))
+                if magnitude:
+                    store(out, target + a, _length(sums_a))
+                    store(out, target + b, _length(sums_b))
+                else:
+                    _put(sums_a, parts, out, target + a, plane)
+                    _put(sums_b, parts, out, target + b, plane)
 
 
 @inlined
@@ -94,37 +123,69 @@ def filter_line(
             source = ((line * inputs + field) * length + top) * pitch + lane
             for voice in range(voices):
                 target = (slot * fields + (field * voices + voice) * bank.parts) * plane + lane
-                for row in range(0, rows, 2):
-                    places = row * pitch, min(row + 1, rows - 1) * pitch
-                    _filter_pair(sheets, source, places, pitch, bank, voice, out, target, plane)
+                filter_rows(sheets, source, rows, pitch, bank, voice, out, target, plane)
 
 
-@inlined
-def _filter_pair(
+@called
+def filter_rows(
     data: Block,
     source: int,
-    places: tuple[int, int],
-    stride: int,
+    rows: int,
+    pitch: int,
     bank: Bank,
     voice: int,
     out: Block,
     target: int,
     plane: int,
 ) -> None:
-    """One voice at two places: symmetry halves the multiplications, and two hide their latency."""
-    taps = bank.taps
-    a, b = source + places[0], source + places[1]
-    real_a: Lanes = load(data, a) * taps[voice, 0, 0]
-    real_b: Lanes = load(data, b) * taps[voice, 0, 0]
-    imag_a = imag_b = splat(0)
-    for lag in range(1, bank.halves[voice] + 1):
-        even, odd = splat(taps[voice, lag, 0]), splat(taps[voice, lag, 1])
-        above, below = load(data, a - lag * stride), load(data, a + lag * stride)
-        real_a, imag_a = fma(even, above + below, real_a), fma(odd, above - below, imag_a)
-        above, below = load(data, b - lag * stride), load(data, b + lag * stride)
-        real_b, imag_b = fma(even, above + below, real_b), fma(odd, above - below, imag_b)
-    store(out, target + places[0], real_a)
-    store(out, target + places[1], real_b)
-    if bank.parts == 2:
-        store(out, target + plane + places[0], imag_a)
-        store(out, target + plane + places[1], imag_b)
+    """One voice down a vector of traces, with its imaginary part `plane` after its real one.
+
+    Three rows are taken at once. From one lag to the next they need only two new samples.
+    """
+    taps, halves, parts = bank
+    centre = splat(taps[voice, 0, 0])
+    for first in range(0, rows if rows >= 3 else 0, 3):
+        row = min(first, rows - 3) * pitch
+        at = source + row
+        up_a, up_b, up_c = load(data, at), load(data, at + pitch), load(data, at + 2 * pitch)
+        down_a, down_b, down_c = up_a, up_b, up_c
+        a, b, c = (up_a * centre, splat(0)), (up_b * centre, splat(0)), (up_c * centre, splat(0))
+        for lag in range(1, halves[voice] + 1):
+            pair = splat(taps[voice, lag, 0]), splat(taps[voice, lag, 1])
+            up_a, up_b, up_c = load(data, at - lag * pitch), up_a, up_b
+            down_a, down_b, down_c = down_b, down_c, load(data, at + (lag + 2) * pitch)
+            a = _add_lag(a, pair, up_a, down_a)
+            b = _add_lag(b, pair, up_b, down_b)
+            c = _add_lag(c, pair, up_c, down_c)
+        _put(a, parts, out, target + row, plane)
+        _put(b, parts, out, target + row + pitch, plane)
+        _put(c, parts, out, target + row + 2 * pitch, plane)
+    for row in range(0, rows * pitch if rows < 3 else 0, pitch):
+        at = source + row
+        a = load(data, at) * centre, splat(0)
+        for lag in range(1, halves[voice] + 1):
+            pair = splat(taps[voice, lag, 0]), splat(taps[voice, lag, 1])
+            a = _add_lag(a, pair, load(data, at - lag * pitch), load(data, at + lag * pitch))
+        _put(a, parts, out, target + row, plane)
+
+
+@inlined
+def _add_lag(sums: _Pair, taps: _Pair, above: Lanes, below: Lanes) -> _Pair:
+    """Symmetry halves the multiplications."""
+    return fma(taps[0], above + below, sums[0]), fma(taps[1], above - below, sums[1])
+
+
+@inlined
+def _put(sums: _Pair, parts: int, out: Block, at: int, plane: int) -> None:
+    store(out, at, sums[0])
+    if parts == 2:
+        store(out, at + plane, sums[1])
+
+
+@inlined
+def _length(sums: _Pair) -> Lanes:
+    """With no square that could overflow or vanish."""
+    real, imaginary = absolute(sums[0]), absolute(sums[1])
+    larger = maximum(real, imaginary)
+    ratio = minimum(minimum(real, imaginary) / larger, 1)
+    return larger * sqrt(fma(ratio, ratio, 1))

@@ -108,7 +108,7 @@ class Decomposition:
     def fields(self, seismic: Volume, weights: Sequence[float]) -> Fields:
         """The voices, each times its weight, for a kernel that sums over them."""
         gain = unit_gain(seismic)
-        if self._linear:
+        if self.linear:
             weighted = [taps * weight for taps, weight in zip(self.filters, weights, strict=True)]
             return Fields(seismic, Bank.of(weighted), gain)
         voices = self.voices(seismic)
@@ -120,7 +120,7 @@ class Decomposition:
     def each(self, seismic: Volume) -> list[Fields]:
         """Every voice on its own."""
         volume, bank, gain = self.fields(seismic, [1] * len(self.frequencies))
-        if self._linear:
+        if self.linear:
             return [Fields(volume, Bank.of([taps]), gain) for taps in self.filters]
         pairs = zip(volume.components[0::2], volume.components[1::2], strict=True)
         return [Fields(Components(volume, pair), bank, gain) for pair in pairs]
@@ -141,7 +141,7 @@ class Decomposition:
         return seismic.map_blocks(function, halo=function.halo, components=names)
 
     @property
-    def _linear(self) -> bool:
+    def linear(self) -> bool:
         return self.method not in ("max-entropy", "probe")
 
     @property

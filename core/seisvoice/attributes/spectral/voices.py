@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from seisvoice.attributes.spectral.bank import Bank, convolve
 from seisvoice.attributes.spectral.decomposition import (
     CYCLES,
     PASSES,
@@ -26,6 +27,7 @@ from seisvoice.engine.blocks import Block
 from seisvoice.engine.parameters import About
 from seisvoice.engine.registry import Look, attribute
 from seisvoice.engine.volume import Volume
+from seisvoice.survey import Halo
 
 
 @attribute(
@@ -58,7 +60,12 @@ def voices(
     chosen = choose_frequencies(seismic, frequencies, count, spacing, band)
     split = Decomposition(seismic.grid, chosen, decomposition, cycles, voice_window, passes)
     names = names_of(seismic.grid, chosen)
-    result = split.voices(seismic).map_blocks(partial(polar, output=output), components=names)
+    if split.linear and output == "magnitude":
+        bank = Bank.of(split.filters)
+        function = partial(convolve, bank=bank, magnitude=True)
+        result = seismic.map_blocks(function, halo=Halo(z=bank.reach), components=names)
+    else:
+        result = split.voices(seismic).map_blocks(partial(polar, output=output), components=names)
     return result._choosing(**split.choices)
 
 
