@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,9 +15,11 @@ _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 def kernel(function: F) -> F:
     """Compile a serial loop on first use, and keep it on disk where a folder is writable."""
-    # numba notices edits to the kernel's own file, but not to a callee in another. The name in
-    # its cache therefore carries a digest of every file that holds a shared part.
-    function.__qualname__ += f"_{_sources_digest()}"
+    # numba notices edits to the kernel's own file, but not to a callee or a constant in another.
+    # The name in its cache therefore carries a digest of those.
+    constants = [value for value in function.__globals__.values() if type(value) in (int, float)]
+    digest = hashlib.sha256(_shared_digest() + repr(constants).encode())
+    function.__qualname__ += f"_{digest.hexdigest()[:8]}"
     try:
         return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
@@ -36,10 +37,8 @@ def called(function: F) -> F:
 
 
 @functools.cache
-def _sources_digest() -> str:
-    package = Path(__file__).parents[1]
-    sources = (path.read_bytes() for path in sorted(package.glob("**/*.py")))
-    shared = [
-        source for source in sources if re.search(rb"^@(inlined|called|_intrinsic)", source, re.M)
-    ]
-    return hashlib.sha256(b"".join(shared)).hexdigest()[:8]
+def _shared_digest() -> bytes:
+    """Of every file that holds a part of a kernel."""
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].glob("**/*.py")))
+    marks = (b"\n@inlined", b"\n@called", b"\n@_intrinsic")
+    return hashlib.sha256(b"".join(s for s in sources if any(m in s for m in marks))).digest()

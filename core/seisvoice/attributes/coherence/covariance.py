@@ -145,13 +145,11 @@ def _coherence(
     samples, weights, products, taper, matrix, work = room
     depth, fields, length, pitch = ring.shape
     size, window, steered = len(footprint), 2 * half + 1, seismic.shape[2]
-    slack = (length - steered) // 2
+    slack, reach = (length - steered) // 2, bank.taps.shape[1] - 1
     for line in range(lines + depth - 1):
         pack_line(sources[0], line, top, work, seismic, line % depth)
         pack_line(sources[1], line, top, work, unfiltered, 0)
-        filter_line(
-            unfiltered, 0, bank.taps.shape[1] - 1, bank, sources[1].lanes, ring, line % depth
-        )
+        filter_line(unfiltered, 0, reach, bank, sources[1].lanes, ring, line % depth)
         first = line - depth + 1
         if first < 0:
             continue
