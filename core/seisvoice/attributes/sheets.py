@@ -71,7 +71,8 @@ class Frame:
     def traces(self, block: Block, gain: float = 1.0) -> Traces:
         """`block` for `pack_line`. A box of a larger block is not copied."""
         fields = block.reshape(-1, *block.shape[-3:])
-        if fields.dtype != np.float32 or fields.strides[-1] != 4 or min(fields.strides) < 0:
+        dense = fields.strides[-1] == 4 or fields.shape[-1] == 1
+        if fields.dtype != np.float32 or not dense or min(fields.strides) < 0:
             fields = np.ascontiguousarray(fields, np.float32)
         return self._traces(fields, gain, writeable=False)
 

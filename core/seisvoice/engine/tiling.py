@@ -8,7 +8,7 @@ from seisvoice.survey import Box
 # Kernels put neighbouring traces in SIMD lanes. With its halo, a tile this wide just fills 128.
 _WIDTH = 124
 _SECTION_ROWS = 2048
-_MAP_LINES = 96
+_MAP_LINES = 168
 # Large enough that halos cost little, small enough that progress and Cancel stay lively.
 _BULK_SAMPLES = 2_000_000
 

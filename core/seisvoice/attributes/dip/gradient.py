@@ -41,6 +41,9 @@ def lateral_weights(live: Mask, radii: tuple[int, int]) -> Block:
     The four are smoothing and slope across inlines, then smoothing and slope across crosslines.
     """
     shape = [count - 2 * radius for count, radius in zip(live.shape, radii, strict=True)]
+    if live.all():
+        same = _pair_table()[radii, radii].reshape(-1, 1, 1)
+        return np.broadcast_to(same, (4 * TAPS, *shape))
     weights = np.zeros((4 * TAPS, *shape), np.float32)
     _choose_filters(np.ascontiguousarray(live), *radii, _pair_table(), weights)
     return weights

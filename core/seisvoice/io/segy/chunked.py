@@ -14,11 +14,13 @@ import time
 from contextlib import suppress
 from io import FileIO
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.engine.folders import cache_folder
+from seisvoice.engine.kernel import kernel
 from seisvoice.io.locks import write_all
 from seisvoice.io.options import OpenOptions, given
 from seisvoice.io.pieces import Bytes, read_pieces
@@ -45,7 +47,6 @@ class ChunkedCopy:
         self._columns = -(-grid.crosslines.count * self._fold // TRACES)
         self._layers = -(-self._count // DEPTH) + 1
         self._record = LINES * TRACES * DEPTH * self._width + 8
-        self._sample = np.dtype("V3" if self._width == 3 else f"u{self._width}")
         self.band_bytes = self._layers * self._columns * self._record
         self.size = -(-grid.inlines.count // LINES) * self.band_bytes
         # `rules` covers this module, so it is the format's version too.
@@ -105,17 +106,13 @@ class ChunkedCopy:
         records = self._records(bands, layers, columns)
         if records is None:
             return None
-        chunks = records[..., :-8].view(self._sample)
-        chunks = chunks.reshape(*records.shape[:3], LINES, TRACES, DEPTH)
-        out = np.empty((len(bands), LINES, len(columns), TRACES, len(z)), self._sample)
-        for k, layer in enumerate(layers):
-            top = layer * DEPTH
-            first, stop = max(z.start, top), min(z.stop, top + DEPTH)
-            part = chunks[:, k, ..., first - top : stop - top]
-            out[..., first - z.start : stop - z.start] = part.transpose(0, 2, 1, 3, 4)
-        i, j = lines.start % LINES, traces.start % TRACES
-        cut = out.reshape(len(bands) * LINES, -1, len(z))[i : i + len(lines), j : j + len(traces)]
-        return np.ascontiguousarray(cut).reshape(-1, len(z)).view(np.uint8)
+        out = np.empty((len(lines), len(traces), len(z) * self._width), np.uint8)
+        corner = lines.start % LINES, traces.start % TRACES, z.start % DEPTH * self._width
+        # Words move faster than bytes.
+        unit = np.dtype(np.uint8 if self._width % 4 else np.uint32)
+        start = corner[0], corner[1], corner[2] // unit.itemsize
+        _gather(records.view(unit), start, DEPTH * self._width // unit.itemsize, out.view(unit))
+        return out.reshape(-1, out.shape[-1])
 
     def _records(self, bands: range, layers: range, columns: range) -> Bytes | None:
         with suppress(OSError):
@@ -152,6 +149,26 @@ class ChunkedCopy:
         """They depend on the place and the file, so a hole or a stray chunk fails too."""
         sums = records.view(np.uint64)[..., :-1].sum(axis=-1, dtype=np.uint64)
         return np.asarray(sums + starts.astype(np.uint64) + self._salt)
+
+
+@kernel
+def _gather(
+    records: NDArray[Any], start: tuple[int, int, int], cell: int, out: NDArray[Any]
+) -> None:
+    """Traces from (band, layer, column) chunks, in which each has `cell` items on end."""
+    source, target, length = records.ravel(), out.ravel(), out.shape[2]
+    _, layers, columns, size = records.shape
+    for i in range(out.shape[0]):
+        band, line = divmod(start[0] + i, LINES)
+        for j in range(out.shape[1]):
+            column, trace = divmod(start[1] + j, TRACES)
+            at = (band * layers * columns + column) * size + (line * TRACES + trace) * cell
+            to, first, left = (i * out.shape[1] + j) * length, start[2], length
+            while left > 0:
+                count = min(cell - first, left)
+                for k in range(count):
+                    target[np.uint64(to + k)] = source[np.uint64(at + first + k)]
+                at, to, first, left = at + columns * size, to + count, 0, left - count
 
 
 def _chunks(indices: range, size: int) -> range:

@@ -37,9 +37,6 @@ ENCODINGS: dict[SampleFormat, Encoding] = {
 }
 FORMAT_OF_CODE = {encoding.code: name for name, encoding in ENCODINGS.items()}
 
-# An IBM float is ± fraction / 2**24 * 16**(exponent - 64). This is that factor, by first byte.
-_IBM_FACTORS = np.outer([1, -1], 16.0 ** (np.arange(128) - 70)).ravel()
-
 
 def decode(raw: Bytes, name: SampleFormat, order: ByteOrder) -> Block:
     """Contiguous rows of bytes as rows of samples. The result may share `raw`'s memory."""
@@ -62,19 +59,28 @@ def decode(raw: Bytes, name: SampleFormat, order: ByteOrder) -> Block:
 
 def from_ibm(words: NDArray[np.integer]) -> Block:
     """IBM floats, given as integers of either byte order. Those beyond float32 are infinite."""
-    native = words.astype(np.uint32, order="C")
-    values = native.view(np.float32)
-    _convert_ibm(native.reshape(-1), _IBM_FACTORS)
+    words = np.require(words, np.dtype(np.uint32).newbyteorder(words.dtype.byteorder), ["C", "A"])
+    values = np.empty(words.shape, np.float32)
+    flat = words.reshape(-1).view(np.uint32)
+    flat.flags.writeable = False  # so that one compiled form serves all
+    _convert_ibm(flat, not words.dtype.isnative, values.reshape(-1))
     return values
 
 
 @kernel
-def _convert_ibm(words: NDArray[np.uint32], factors: NDArray[np.float64]) -> None:
-    """In place, by table: no normalising loop, and unnormalised fractions come out right."""
+def _convert_ibm(words: NDArray[np.uint32], swap: bool, values: Block) -> None:
+    """± fraction × 2 ** (4 × exponent − 280), which also suits unnormalised fractions.
+
+    The power may be beyond float32, so its root is applied twice. Only the second can round.
+    """
     for k in range(len(words)):
-        word = words[k]
-        value = np.float32(np.int32(word & 0xFFFFFF) * factors[word >> 24])
-        words[k] = value.view(np.uint32)
+        word = np.uint32(words[k])
+        if swap:
+            word = np.uint32(word >> 24 | word >> 8 & 0xFF00 | word << 8 & 0xFF0000 | word << 24)
+        biased = max(np.int32(2 * (word >> 24 & 0x7F) - 140 + 127), np.int32(1))
+        root = np.uint32(biased << 23).view(np.float32)
+        signed = np.uint32(biased << 23 | word & 0x80000000).view(np.float32)
+        values[k] = np.float32(np.int32(word & 0xFFFFFF)) * root * signed
 
 
 def encode(samples: Block, name: SampleFormat, scale: float = 1) -> Bytes:
