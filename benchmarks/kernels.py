@@ -21,7 +21,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 
 import seisvoice as sv
-from measure import Figure, at_least, at_most, best_of
+from measure import Figure, at_least, at_most, best_of, seconds
 from seisvoice.attributes.dip.orientation import dips_to_follow
 from seisvoice.attributes.spectral.decomposition import Decomposition
 from seisvoice.attributes.spectral.selection import choose_frequencies
@@ -120,6 +120,11 @@ def rate(survey: sv.Volume, attribute: Callable[..., sv.Volume], **values: objec
     return np.prod(survey.shape) / best_of(5, lambda: attribute(survey, **values).read())
 
 
+def seconds_on(threads: int, survey: sv.Volume) -> float:
+    with threads_set_to(threads):
+        return seconds(sv.multispectral_coherence(survey).read)
+
+
 def held(volume: sv.Volume) -> sv.Volume:
     return ArrayVolume(volume.read(), volume.grid, volume.components)
 
@@ -153,11 +158,11 @@ def figures() -> Iterator[Figure]:
         yield against("Semblance on one thread, against scipy's", ours, "running sums", 1)
         ours = rate(survey, sv.voices)
         yield against("Six CWT voices on one thread, against `scipy.fft`", ours, "fft", 1)
-        single = rate(survey, sv.multispectral_coherence)
     if pool.threads > 1:
-        with threads_set_to(2):
-            double = rate(survey, sv.multispectral_coherence)
-        yield at_least("Multispectral coherence, two threads against one", double / single, 1.8)
+        # In turn, so that a slow spell of a shared machine falls on both.
+        times = [[seconds_on(count, survey) for count in (1, 2)] for _ in range(10)]
+        single, double = np.min(times, axis=0)
+        yield at_least("Multispectral coherence, two threads against one", single / double, 1.8)
     sharp = rate(survey, sv.multispectral_coherence, decomposition="max-entropy")
     yield at_most("Time of maximum-entropy coherence, against CWT", chain / sharp, 6)
 

@@ -3,13 +3,17 @@
 A synthetic SEG-Y of 651 × 951 × 462 samples is read from the page cache. A slice's share is the
 whole survey's time over the number of such slices. A fresh slice starts with no stage cached, and
 the next one follows it. Dip is computed a few slices ahead, so the mean of the next eight is given
-too. Each is the median of three places.
+too. Each is the median of three places. Time slices are read from the SEG-Y itself, and then from
+the [chunked copy](files.md#the-chunked-copy) that the window makes in the background.
 """
 
+import os
 import statistics
 from collections.abc import Iterator
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -17,6 +21,7 @@ import seisvoice as sv
 from measure import Figure, at_most, best_of, scratch, seconds
 from seisvoice.engine.cache import shared_cache
 from seisvoice.engine.stored import Stored
+from seisvoice.io.copies import make_copy
 from seisvoice.survey import Box
 from seisvoice.synthetic.demo import demo_model
 
@@ -44,32 +49,42 @@ def survey_in(folder: Path, shape: tuple[int, int, int] = SHAPE) -> Path:
     return path
 
 
+def stepping(
+    volume: sv.Volume, along: int, whole: float, name: str, *targets: float
+) -> list[Figure]:
+    cut = (volume.inline, volume.crossline, volume.z_slice)[along]
+    axis, runs = (volume.inlines, volume.crosslines, volume.z)[along], []
+    for share in (0.25, 0.5, 0.75):
+        shared_cache.clear()
+        first = int(share * axis.count)
+        times = [seconds(partial(cut, axis.value_at(first + k))) for k in range(9)]
+        runs.append((times[0], times[1], statistics.mean(times[1:])))
+    rows = f"A fresh {name}, against its share", f"The next {name}", "The next eight, each"
+    found = []
+    for row, taken, target in zip_longest(rows, np.median(runs, axis=0), targets):
+        ratio, detail = taken * axis.count / whole, f"{taken:.2f} s"
+        plain = Figure(row, f"{ratio:.3g} × ({detail})")
+        found.append(at_most(row, ratio, target, detail=detail) if target else plain)
+    return found
+
+
 def figures() -> Iterator[Figure]:
-    survey = sv.open(survey_in(scratch()))
+    with TemporaryDirectory(dir=scratch()) as home:
+        os.environ["SEISVOICE_HOME"] = home
+        yield from _figures(sv.open(survey_in(scratch())))
+
+
+def _figures(survey: sv.Volume) -> Iterator[Figure]:
     faults = sv.multispectral_coherence(survey)
     faults.inline(101)
     whole = seconds(faults.read)
     yield Figure("Multispectral coherence of the whole survey", f"{whole:.0f} s")
-    cases = [
-        ("inline", faults.inline, faults.inlines, (3, 1.5, 1.5)),
-        ("crossline", faults.crossline, faults.crosslines, (None, None, None)),
-        ("time slice", faults.z_slice, faults.z, (8, None, None)),
-    ]
-    for name, cut, axis, targets in cases:
-        runs = []
-        for share in (0.25, 0.5, 0.75):
-            shared_cache.clear()
-            first = int(share * axis.count)
-            times = [seconds(partial(cut, axis.value_at(first + k))) for k in range(9)]
-            runs.append((times[0], times[1], statistics.mean(times[1:])))
-        rows = f"A fresh {name}, against its share", f"The next {name}", "The next eight, each"
-        for row, taken, target in zip(rows, np.median(runs, axis=0), targets, strict=True):
-            ratio, detail = taken * axis.count / whole, f"{taken:.2f} s"
-            if target:
-                yield at_most(row, ratio, target, detail=detail)
-            else:
-                yield Figure(row, f"{ratio:.3g} × ({detail})")
-    twelve = [faults.z.value_at(first + k) for k in range(12)]
+    yield from stepping(faults, 0, whole, "inline", 3, 1.5, 1.5)
+    yield from stepping(faults, 1, whole, "crossline")
+    yield from stepping(faults, 2, whole, "time slice", 8)
+    make_copy(survey, 2**32)
+    yield from stepping(faults, 2, whole, "time slice from the copy", 8)
+    twelve = [faults.z.value_at(200 + k) for k in range(12)]
     for z in twelve:
         faults.z_slice(z)
     slowest = max(seconds(partial(faults.z_slice, z)) for z in twelve)

@@ -8,6 +8,7 @@ synthetic SEG-Y files with traces of 462 samples.
 from collections.abc import Iterator
 
 from commands import MEASURABLE, TINY, cost, survey
+from large_survey import SHAPE
 from measure import Figure, at_most
 
 CASES = [
@@ -28,3 +29,7 @@ def figures() -> Iterator[Figure]:
             above = cost(command, source, f"--memory {budget}MiB", ending).mebibytes - idle
             name = f"`{command}` to {ending}, {traces[0]} × {traces[1]} traces, {budget} MiB"
             yield at_most(name, above / budget, 1.25, detail=f"{above:.0f} above {idle:.0f} MiB")
+    if MEASURABLE:
+        peak = cost("compute multispectral-coherence", survey(SHAPE)).mebibytes / 2**10
+        name = "Whole process: multispectral coherence of 651 × 951 traces, with no `--memory`"
+        yield at_most(name, peak, 1.5, "GiB")
