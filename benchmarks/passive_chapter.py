@@ -82,14 +82,12 @@ def figures() -> Iterator[Figure]:
             images = {
                 "starting": passive.image(records, start, first, frequency=FREQUENCY),
                 "inverted": passive.image(records, fit.model, fit.events, frequency=FREQUENCY),
+                "true": passive.image(records, true, frequency=FREQUENCY),
             }
     for name, image in images.items():
         title = f"RTM of 15 sources in the {name} model"
         yield Figure(title, f"correlation {likeness(true, image):.2f} with the deep reflectivity")
         panels.append(pictures.section(title, true, image))
-    panels += [
-        pictures.misfits(curves),
-        pictures.section("Starting velocity", start, limits=limits),
-    ]
+    panels.append(pictures.misfits(curves))
     path = DOCS / "images" / "passive-chapter.png"
     pictures.save_picture(path, panels, columns=2, size=(6, 2.35), credit=CREDIT, overwrite=True)

@@ -81,8 +81,9 @@ def scan(
     dead, flipped = [], []
     for number, (time, bright) in enumerate(sorted(triggers, key=lambda t: -t.brightness)):
         near = [(event, level) for event, level in kept if abs(event.origin_time - time) < span]
-        if all(bright > _ECHO * level for _, level in near):
-            window = records.between(time - span / 2, time + span)
+        window = records.between(time - span / 2, time + span)
+        # In a silent gap, rounding errors alone can stand out.
+        if all(bright > _ECHO * level for _, level in near) and _is_heard(window):
             gather = prepare(window, model, frequency, quiet=True)
             mine = split(gather.receivers, gather.channels, groups)
             times = (time - 1.5 * period, time + 1.5 * period)
@@ -99,6 +100,10 @@ def scan(
     if progress:
         progress(1.0)
     return sorted((event for event, _ in kept), key=lambda event: event.origin_time)
+
+
+def _is_heard(window: Records) -> bool:
+    return len(live_channels(window.traces)[1]) > 1
 
 
 def _apart(event: Event, stronger: Event, period: float) -> bool:

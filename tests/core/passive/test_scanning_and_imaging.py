@@ -26,6 +26,15 @@ def test_a_scan_lists_each_event_once(noise):
     assert max(error(event, known[0]) for event, known in zip(found, EVENTS, strict=True)) < 15
 
 
+@pytest.mark.parametrize("filler", [0, np.nan])
+def test_a_scan_goes_on_across_a_gap_in_which_one_channel_is_left(filler):
+    traces = recording(15, EVENTS[::3]).traces.copy()
+    traces[1:, 1500:6000] = filler
+    traces[0, 3000:3005] += 100 * np.nanmax(traces)
+    found = passive.scan(passive.Records(traces, 2.0, RECEIVERS), UNIFORM, frequency=15)
+    assert [e.origin_time for e in found] == pytest.approx([1180, 14180], abs=8)
+
+
 def test_noise_gives_an_empty_catalogue_in_memory_that_does_not_grow():
     peaks = []
     for seconds in (30, 120):

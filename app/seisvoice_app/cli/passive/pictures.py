@@ -106,7 +106,7 @@ def misfits(curves: dict[str, Sequence[float]]) -> Panel:
         axes.set_ylim(bottom=0)
         axes.grid(alpha=0.3)
         if len(curves) > 1:
-            axes.legend(fontsize=8, ncols=2)
+            axes.legend(fontsize=7, loc="lower left", labelspacing=0.1, frameon=False)
 
     return draw
 

@@ -95,11 +95,10 @@ class Descent:
         model = present[0].model
         # Directions are in ln(v) on the band's grid, where ∂(1 / v²) / ∂ ln(v) = −2 / v².
         gradient = -2 * np.mean([s.gradient for s in slopes], axis=0) / model.velocity**2
-        light = np.mean([s.energy for s in slopes], axis=0) * self._heard
-        places = list(state.sources[:, :-1])
+        energies, places = [s.energy for s in slopes], list(state.sources[:, :-1])
         smoothing, first = self.problem.smoothing, self.band <= self.problem.first_band
         steepest = preconditioned(
-            gradient, light, model, places, self.frequency, smoothing, first=first
+            gradient, energies, self._heard, model, places, self.frequency, smoothing, first=first
         )
         direction = conjugate(gradient, steepest, state.last)
         change = self.grid.fine(direction)

@@ -15,15 +15,18 @@ from seisvoice.waves.model import Floats, Model
 _ELONGATION = 4
 # In wavelengths: the radius of a source's imprint in the first band and in later ones, and the
 # smoothing that replaces it.
-_IMPRINT, _LATER_IMPRINT, _BROAD = 0.5, 0.7, (0.75, 0.25)
+_IMPRINT, _LATER_IMPRINT, _BROAD = 0.65, 0.9, (0.75, 0.25)
 _BROAD_SHARE = 0.1
-# After the first band, this much is taken out of an update's trend over so many wavelengths.
-_HELD, _TREND = 0.8, 0.3
+# An update's trend is its mean over so many wavelengths, and its level the trend's mean sideways.
+_TREND, _LEVEL = 0.5, 3
+# The share that is taken out of the trend's tilt, and after the first band of its level.
+_TILT_HELD, _LEVEL_HELD = 0.8, 0.5
 
 
 def preconditioned(
     gradient: Floats,
-    light: Floats,
+    energies: Sequence[Floats],
+    heard: Floats,
     model: Model,
     sources: Sequence[Floats],
     frequency: float,
@@ -31,12 +34,13 @@ def preconditioned(
     *,
     first: bool,
 ) -> Floats:
-    """The gradient evened out for `light`, and smoothed over `smoothing` wavelengths.
+    """The gradient evened out for illumination, and smoothed over `smoothing` wavelengths.
 
-    Near a source the gradient says more of the source's error than of the rock, so only a much
-    smoother version is kept there. The `first` band sets the model's trend, and later ones mostly
-    add detail: their skipped cycles would tilt the model, and carry the sources along. The whole is
-    symmetric and positive, as conjugate gradients require.
+    That is the sources' `energies`, times how well each node is `heard`. Near a source, its part of
+    the gradient says more of its own error than of the rock, so only a much smoother version is
+    kept there. A tilt of the model's trend is held back, since a sideways move of the sources
+    explains the same times. The `first` band sets the trend's level, and later ones, which may skip
+    cycles, mostly add detail. The whole is symmetric and positive, as conjugate gradients require.
     """
     cells = float(np.median(model.velocity)) / frequency / np.array(model.spacing)
 
@@ -44,15 +48,18 @@ def preconditioned(
         return np.asarray(cells * [*[sideways] * (model.ndim - 1), down])
 
     def detail(values: Floats) -> Floats:
-        return values if first else values - _HELD * _smooth(values, _TREND * cells)
+        trend = _smooth(values, _TREND * cells)
+        level = _smooth(trend, sigmas(_LEVEL, 0))
+        return values - _TILT_HELD * (trend - level) - (0 if first else _LEVEL_HELD) * level
 
-    light = _smooth(light, 0.25 * cells)
+    total = sum(energies, np.full(model.shape, 1e-300))
+    light = _smooth(total * heard, 0.25 * cells)
     scale = (light + 0.05 * np.median(light) + 1e-300) ** -0.5
     axes = np.ogrid[tuple(slice(count) for count in model.shape)]
     away = np.ones(model.shape)
-    for node in model.nodes(sources):
+    for node, energy in zip(model.nodes(sources), energies, strict=True):
         square = sum(((x - at) / n) ** 2 for x, at, n in zip(axes, node, cells, strict=True))
-        away = np.minimum(away, -np.expm1(-square / (_IMPRINT if first else _LATER_IMPRINT) ** 2))
+        away -= energy / total * np.exp(-square / (_IMPRINT if first else _LATER_IMPRINT) ** 2)
     even = scale * detail(gradient)
     sharp = away * _smooth(away * even, sigmas(_ELONGATION * smoothing, smoothing))
     return detail(scale * (sharp + _BROAD_SHARE * _smooth(even, sigmas(*_BROAD))))
