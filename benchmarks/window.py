@@ -45,15 +45,18 @@ _DEPENDENCIES = (
 )
 _FIRST_PIXELS = """
 import os, sys
-from seisvoice_app.cli.main import main
-from seisvoice_app.gui.views.sheet import Sheet
-draw = Sheet.draw
-def drawn(self, *args):
-    draw(self, *args)
-    if self.raster._pixels.any():
-        os._exit(0)
-Sheet.draw = drawn
-sys.exit(main() or 1)
+from PyQt6.QtWidgets import QApplication
+from seisvoice_app.__main__ import start
+def watching(app, run=QApplication.exec):
+    from seisvoice_app.gui.views.sheet import Sheet
+    def drawn(self, *args, draw=Sheet.draw):
+        draw(self, *args)
+        if self.raster._pixels.any():
+            os._exit(0)
+    Sheet.draw = drawn
+    return run()
+QApplication.exec = watching
+sys.exit(start() or 1)
 """
 
 
@@ -183,11 +186,9 @@ def _start_up(survey: Path) -> Figure:
     def run(*arguments: object) -> float:
         command = [sys.executable, "-c", *map(str, arguments)]
         caching = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-        return min(
-            seconds(lambda: subprocess.run(command, env=caching, check=True)) for _ in range(4)
-        )
+        return seconds(lambda: subprocess.run(command, env=caching, check=True))
 
-    imports = run(f"{_DEPENDENCIES}; import os; os._exit(0)")
-    window = run(_FIRST_PIXELS, survey)
+    bare = f"{_DEPENDENCIES}; import os; os._exit(0)"
+    imports, window = np.min([(run(bare), run(_FIRST_PIXELS, survey)) for _ in range(8)], axis=0)
     detail = f"{window:.2f} s against {imports:.2f} s"
     return at_most("Start-up, against importing the dependencies", window / imports, 2, "×", detail)

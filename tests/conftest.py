@@ -3,6 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from seisvoice.io import pieces
+from seisvoice.io.segy import samples
+
 settings.register_profile("quick", deadline=None, derandomize=True, database=None, max_examples=50)
 settings.load_profile("quick")
 
@@ -23,6 +26,13 @@ def _private_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SEISVOICE_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _kernels_from_the_start(monkeypatch):
+    """Or which code reads a file would depend on the tests that ran before."""
+    for allowance in pieces._PIECES_BY_PYTHON, samples._SAMPLES_BY_NUMPY:
+        monkeypatch.setattr(allowance, "left", 0)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,5 +1,18 @@
+"""Where the program starts."""
+
+import gc
 import sys
 
-from seisvoice_app.cli.main import main
 
-sys.exit(main())
+def start() -> int:
+    # Imports make many objects and almost no garbage, so collecting would only delay them.
+    gc.disable()
+    from seisvoice_app.cli.main import main
+
+    gc.freeze()
+    gc.enable()
+    return main()
+
+
+if __name__ == "__main__":
+    sys.exit(start())

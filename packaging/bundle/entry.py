@@ -20,6 +20,6 @@ if __name__ == "__main__":
         QGuiApplication([])
         sys.exit()
 
-    from seisvoice_app.cli.main import main
+    from seisvoice_app.__main__ import start
 
-    sys.exit(main())
+    sys.exit(start())

@@ -89,6 +89,7 @@ class Chooser(QComboBox):
     """A drop-down list of values, which reports only what the user picks."""
 
     chosen = Signal(object)
+    unfolding = Signal()
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -128,6 +129,7 @@ class Chooser(QComboBox):
         return QSize(60, super().minimumSizeHint().height())
 
     def showPopup(self) -> None:
+        self.unfolding.emit()
         if view := self.view():
             view.setMinimumWidth(min(view.sizeHintForColumn(0) + 24, 600))
         super().showPopup()

@@ -1,9 +1,12 @@
 """The dark and the light theme, and icons in their colours."""
 
+import functools
 import string
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
 import qtawesome
 from PyQt6.QtCore import QSize
@@ -82,7 +85,7 @@ class Theme(Model):
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected, QIcon.Mode.Disabled):
                 dimmed = mode is QIcon.Mode.Disabled and role in ("text", "muted")
                 colour = self.colour("disabled" if dimmed else role)
-                drawn = qtawesome.icon(f"ph.{glyph}", color=colour)
+                drawn = _phosphor().icon(f"ph.{glyph}", color=colour)
                 # Drawn once for each screen's density, and not by Python at every repaint.
                 for size in {
                     round(_ICON_PIXELS * s.devicePixelRatio()) for s in QApplication.screens()
@@ -102,6 +105,14 @@ class Theme(Model):
         button.setToolTip(plain_tip(tip))
         button.setAccessibleName(tip)
         return button
+
+
+@functools.cache
+def _phosphor() -> Any:
+    """qtawesome's own functions would check and load all of its dozen fonts."""
+    fonts = Path(qtawesome.__file__).with_name("fonts")
+    files = (next(fonts.glob(f"phosphor*{ending}")).name for ending in (".ttf", ".json"))
+    return qtawesome.iconic_font.IconicFont(("ph", *files))
 
 
 def _read(name: str) -> dict[str, str]:

@@ -36,6 +36,22 @@ def called(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+class Allowance:
+    """Work to do without a kernel, so that a first picture does not wait for numba.
+
+    A process's first kernel takes a third of a second to load, and seconds if it must be compiled.
+    """
+
+    def __init__(self, amount: int) -> None:
+        self.left = amount
+
+    def covers(self, amount: int) -> bool:
+        if amount > self.left:
+            return False
+        self.left -= amount
+        return True
+
+
 @functools.cache
 def _shared_digest() -> bytes:
     """Of every file that holds a part of a kernel."""

@@ -4,6 +4,7 @@ Files are never mapped: a mapped file that shrinks kills the process.
 """
 
 import os
+from functools import partial
 from io import FileIO
 from typing import Any
 
@@ -11,7 +12,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from seisvoice.engine.kernel import kernel
+from seisvoice.engine.kernel import Allowance, kernel
 
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
@@ -21,6 +22,7 @@ HAS_PREAD = hasattr(os, "pread")
 _GAP = 4096
 _PYTHON_GAP = 16384
 _SPAN = 2**18
+_PIECES_BY_PYTHON = Allowance(4096)
 
 # Linked by name and not by address, so that numba can cache the caller.
 _pread = numba.types.ExternalFunction(
@@ -32,6 +34,8 @@ def read_pieces(
     file: FileIO, starts: Integers, sizes: Integers, places: Integers, out: Bytes
 ) -> bool:
     """Copy `sizes[k]` bytes from `starts[k]` to `out[places[k]:]`. False if the file is short."""
+    if _PIECES_BY_PYTHON.covers(len(starts)):
+        return all(map(partial(_read_piece, file, out), starts, sizes, places))
     if (starts[1:] < starts[:-1]).any():
         order = np.argsort(starts, kind="stable")
         starts, sizes, places = starts[order], sizes[order], places[order]
@@ -47,6 +51,13 @@ def read_pieces(
         _spread(buffer, starts, sizes, places, first, stop, out)
         first = stop
     return True
+
+
+def _read_piece(file: FileIO, out: Bytes, start: int, size: int, place: int) -> bool:
+    file.seek(start)
+    while size and (got := file.readinto(out[place : place + size].data)):
+        place, size = place + got, size - got
+    return not size
 
 
 @kernel

@@ -36,6 +36,9 @@ class DisplayPanel(QWidget):
         self.component.chosen.connect(self._take_component)
         self.colours = Chooser("Colour map")
         self.colours.setIconSize(_SWATCH)
+        # Loading every colour map would delay the first picture.
+        self._all_swatches = False
+        self.colours.unfolding.connect(self._draw_swatches)
         self.colours.chosen.connect(lambda name: self._restyle(colours=name, reverse=False))
         self.reverse = theme.button("arrows-left-right", "Reverse the colour map")
         self.reverse.setCheckable(True)
@@ -78,6 +81,8 @@ class DisplayPanel(QWidget):
         titles = COLOUR_MAPS | {used: COLOUR_MAPS.get(used) or title_of(used.rpartition(":")[2])}
         maps = [
             Choice(t, name, self._swatch(name, reverse and name == used))
+            if self._all_swatches or name == used
+            else Choice(t, name)
             for name, t in titles.items()
         ]
         self.colours.offer(maps, used)
@@ -91,6 +96,10 @@ class DisplayPanel(QWidget):
         self.flip.setChecked(style.flip)
         signed = bool(spread and spread.limits[0] == -spread.limits[1])
         self._signed.setVisible(signed or style.flip or style.traces != "density")
+
+    def _draw_swatches(self) -> None:
+        self._all_swatches = True
+        self._follow()
 
     def _take_automatic(self, automatic: bool) -> None:
         legend = self.limits.histogram.legend

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Block
-from seisvoice.engine.kernel import kernel
+from seisvoice.engine.kernel import Allowance, kernel
 from seisvoice.io.options import ByteOrder, SampleFormat
 from seisvoice.io.pieces import Bytes
 
@@ -37,6 +37,10 @@ ENCODINGS: dict[SampleFormat, Encoding] = {
 }
 FORMAT_OF_CODE = {encoding.code: name for name, encoding in ENCODINGS.items()}
 
+# An IBM float is ± fraction / 2**24 * 16**(exponent - 64). This is that factor, by first byte.
+_IBM_FACTORS = np.outer([1, -1], 16.0 ** (np.arange(128) - 70)).ravel()
+_SAMPLES_BY_NUMPY = Allowance(4_000_000)
+
 
 def decode(raw: Bytes, name: SampleFormat, order: ByteOrder) -> Block:
     """Contiguous rows of bytes as rows of samples. The result may share `raw`'s memory."""
@@ -60,6 +64,9 @@ def decode(raw: Bytes, name: SampleFormat, order: ByteOrder) -> Block:
 def from_ibm(words: NDArray[np.integer]) -> Block:
     """IBM floats, given as integers of either byte order. Those beyond float32 are infinite."""
     words = np.require(words, np.dtype(np.uint32).newbyteorder(words.dtype.byteorder), ["C", "A"])
+    if _SAMPLES_BY_NUMPY.covers(words.size):
+        with np.errstate(over="ignore"):
+            return np.asarray((words & 0xFFFFFF) * _IBM_FACTORS.take(words >> 24), np.float32)
     values = np.empty(words.shape, np.float32)
     flat = words.reshape(-1).view(np.uint32)
     flat.flags.writeable = False  # so that one compiled form serves all

@@ -318,7 +318,9 @@ def test_seismic_unix_opens_in_either_byte_order_under_any_name(tmp_path, order,
         assert_array_equal(volume.read()[0], line)
 
 
-def test_systems_without_pread_read_the_same(opened, monkeypatch):
+@pytest.mark.parametrize("allowance", [0, 10**9], ids=["in spans", "the first pieces"])
+def test_python_reads_the_same_as_pread(opened, monkeypatch, allowance):
+    monkeypatch.setattr(pieces._PIECES_BY_PYTHON, "left", allowance)
     monkeypatch.setattr(pieces, "HAS_PREAD", False)
     cube = noise(9, 40, 500)
     volume = opened(survey(cube).take(np.random.default_rng(0).permutation(360)))

@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 
+from seisvoice.io.segy import samples
 from seisvoice.io.segy.samples import from_ibm
 
 
 @pytest.mark.parametrize("kind", ["<u4", ">u4", "<i4", ">i4", "<i8", ">i8"])
-def test_ibm_floats_of_every_sign_and_exponent_are_rounded_once(kind):
+@pytest.mark.parametrize("allowance", [0, np.inf], ids=["kernel", "numpy"])
+def test_ibm_floats_of_every_sign_and_exponent_are_rounded_once(kind, allowance, monkeypatch):
+    monkeypatch.setattr(samples._SAMPLES_BY_NUMPY, "left", allowance)
     fractions = np.r_[0, 1, 0xFFFFFF, np.random.default_rng(0).integers(0, 2**24, 40)]
     first_bytes = np.arange(256)[:, None]
     exact = (-1.0) ** (first_bytes >> 7) * fractions / 2**24 * 16.0 ** (first_bytes % 128 - 64)
