@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import time
 from collections import OrderedDict, deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,7 +27,7 @@ from seisvoice_app.gui.models.tiles import Batch, TileQueue
 _SLOW_SECONDS = 0.05
 # Whole slices are kept besides the engine's cache, up to this share of its size.
 _SEEN_SHARE, _MOST_SEEN = 0.125, 400
-_PATCH_ROWS, _PATCH_COLUMNS = 40, 28
+_PATCH_ROWS, _PATCH_COLUMNS, _PATCH_SECONDS = 40, 28, 0.02
 
 
 @dataclass(frozen=True)
@@ -153,21 +154,28 @@ class SliceFeed(Model):
         self.lattice = frozenset(regions)
         if known is not None:
             regions = [Region(*map(range, request.cut.shape))]
-        number, post = self._number, self._background.post
+        regions.sort(key=lambda region: (region.gap_to(visible), region.gap_to(cursor)))
+        retuned = before and before.cut == request.cut and slow and regions and known is None
+        patch = self.patch = _patch(regions[0], cursor, visible) if retuned else None
+        number, post, shown = self._number, self._background.post, threading.Event()
+        deadline = time.monotonic() + _PATCH_SECONDS
 
         def work(region: Region, cancel: threading.Event) -> None:
+            if patch and region != patch:
+                # Planning another tile would take the GIL from the patch at each of its steps.
+                shown.wait(max(0, deadline - time.monotonic()))
             if known is None:
                 request.fill(values, region, cancel)
             else:
                 request.check()
-            post(partial(self._receive, number, region, self.prepare(values[:, *region.cells])))
+            prepared = self.prepare(values[:, *region.cells])
+            post(partial(self._receive, number, region, prepared))
+            if region == patch:
+                post(shown.set)
 
         def fail(error: Exception) -> None:
             post(partial(self._fail, number, self._background.explain(error)))
 
-        regions.sort(key=lambda region: (region.gap_to(visible), region.gap_to(cursor)))
-        retuned = before and before.cut == request.cut and slow and regions and known is None
-        self.patch = _patch(regions[0], cursor, visible) if retuned else None
         tiles = deque(dict.fromkeys(filter(None, [self.patch, *regions])))
         self.pending = set(tiles)
         self._submit(Batch(tiles, work, fail), Priority.VISIBLE)
