@@ -3,7 +3,8 @@
 `seisvoice compute coherence IN OUT --method eigenstructure --no-steer`, from synthetic SEG-Y to
 SEG-Y, with the default memory. Each run starts with the source out of the page cache, scans its
 headers, and ends with the output synced to disk. The time of the same command on 12 × 12 traces is
-taken off. The large survey takes 13 GB, and so does its output.
+taken off. The large survey takes 13 GB, and so does its output. The tiles' memory is the same for
+both. What grows is the index, by six bytes a trace, and what its scan leaves with the allocator.
 """
 
 import math
@@ -33,4 +34,5 @@ def figures() -> Iterator[Figure]:
         yield Figure(name, f"{seconds:.0f} s, {each:.1f} ns a voxel, peak {peak:.0f} MiB")
     (small, low), (large, high) = found
     yield at_most("Time per voxel, large against small", large / small, 1.15)
-    yield Figure("Peak memory, large against small", f"{high / low:.2f} ×", "the same")
+    same = high <= 1.05 * low
+    yield Figure("Peak memory, large against small", f"{high / low:.2f} ×", "the same", same)
