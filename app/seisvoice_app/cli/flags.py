@@ -84,6 +84,7 @@ def _flag(name: str, parameter: Parameter, group: cyclopts.Group) -> inspect.Par
         metavar=_METAVARS.get(parameter.kind),
         consume_multiple=parameter.kind == "volumes",
         negative_iterable=(),
+        negative_bool=() if name in ("overwrite", "resume") else None,
     )
     annotation = Annotated[kind | None, details]
     return inspect.Parameter(

@@ -35,7 +35,7 @@ def read_model(path: Path, options: Shared) -> passive.Model:
         model = passive.open_model(
             path, spacing=spacing, origin=origin, free_surface=options.free_surface
         )
-    return passive.smoothed(model, options.smooth) if options.smooth else model
+    return passive.smoothed(model, options.smooth_model) if options.smooth_model else model
 
 
 def read_records(path: Path, model: passive.Model, options: Reading) -> list[passive.Records]:

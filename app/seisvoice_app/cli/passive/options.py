@@ -14,7 +14,7 @@ class Shared:
     ] = None
     origin: Annotated[Sequence[float] | None, About("Position of its first node.", "m")] = None
     free_surface: Annotated[bool, About("The top of the model reflects.")] = False
-    smooth: Annotated[
+    smooth_model: Annotated[
         float | None, About("First smooth the model by a Gaussian this wide.", "m", above=0)
     ] = None
     picture: Annotated[str | None, About("Draw the result in this .png, .pdf or .svg file.")] = None
