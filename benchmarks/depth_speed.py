@@ -3,7 +3,7 @@
 Twenty shots of 201 traces and 750 samples are migrated onto 401 × 121 points, with the whole
 aperture, on all cores. PyLops' numba operator is timed alone, in float32, with its tables and data
 in memory. Seisvoice also reads the file, solves the eikonal equation, and applies weights, a
-mute and anti-alias filters. Each time is the best of four.
+mute and anti-alias filters. They take turns, and each time is the best of six.
 """
 
 import os
@@ -12,7 +12,7 @@ import warnings
 import numpy as np
 
 import depth_lines as lines
-from measure import at_least, best_of
+from measure import at_least, seconds
 from seisvoice import depth
 from seisvoice.depth.modelling import model_shots
 from seisvoice.engine.pool import pool
@@ -41,6 +41,6 @@ def figures():
     options = {"mode": "analytic", "engine": "numba", "dtype": "float32"}
     operator = Kirchhoff(z.values, x.values, times, *ends, 3000.0, spike, 0, **options)
     runs = (lambda: operator.H @ data, lambda: depth.migrate(shots, model, aperture=20_000))
-    theirs, ours = (best_of(4, run) for run in runs)
+    theirs, ours = np.min([[seconds(run) for run in runs] for _ in range(6)], axis=0)
     detail = f"{ours:.2f} s against {theirs:.2f} s, on {pool.threads} cores"
     yield at_least("Speed against PyLops' operator", theirs / ours, 1, "×", detail)

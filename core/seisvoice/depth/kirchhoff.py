@@ -32,6 +32,11 @@ def _padded(values: Array) -> Array:
     return np.ascontiguousarray(np.pad(values, widths, mode="edge"), np.float32)
 
 
+def _lattice(wanted: Array, skip: int) -> Array:
+    """Multiples of `skip` that span zero and all of `wanted`."""
+    return skip * np.arange(min(wanted[0], 0) // skip, max(wanted[-1], 0) // skip + 2)
+
+
 class DepthTables:
     """Eikonal times in a ring of slots. The image has every `stride`th column of the model."""
 
@@ -42,8 +47,11 @@ class DepthTables:
         self.frame = model if stride == 1 else replace(model, x=x, file_grid=None, reversed=False)
         wavelength = wavelength_in(model, imaging.shots)
         self.slowness = smooth_slowness(model, wavelength)
-        # Solving for the times is most of the work, and so smooth a model needs few columns.
-        self.skip = max(1, min(int(wavelength / 6 / model.x.step), model.x.count // 20))
+        # Solving for the times is most of the work, and so smooth a model needs few nodes.
+        self.skips = [
+            max(1, min(int(wavelength / 6 / axis.step), axis.count // 20))
+            for axis in (model.x, model.z)
+        ]
         speed = 1 / self.slowness[::stride]
         depth = np.broadcast_to(model.z.values, speed.shape)
         self.medium = _padded(np.stack([depth, speed / (2 * x.step), speed / (2 * model.z.step)]))
@@ -80,12 +88,15 @@ class DepthTables:
     def _solve(self, number: int) -> None:
         model, stride, column = self.model, self.stride, self.columns[number]
         low = self.firsts[number] * stride
-        wanted, skip = low - column + stride * np.arange(self.store.shape[1]), self.skip
-        solved = skip * np.arange(wanted[0] // skip, max(wanted[-1], 0) // skip + 2)
-        part = self.slowness[(column + solved).clip(0, model.x.count - 1)]
         row = model.z.nearest(self.ground[column])
-        mean = first_arrivals(part, (skip * model.x.step, model.z.step), (-solved[0] // skip, row))
-        mean = (hats(wanted, solved) @ mean).astype(np.float32)
+        wanted = low - column + stride * np.arange(self.store.shape[1])
+        levels = np.arange(model.z.count) - row
+        xs, zs = _lattice(wanted, self.skips[0]), _lattice(levels, self.skips[1])
+        nodes = (column + xs).clip(0, model.x.count - 1), (row + zs).clip(0, model.z.count - 1)
+        spacing = self.skips[0] * model.x.step, self.skips[1] * model.z.step
+        origin = int(np.sum(xs < 0)), int(np.sum(zs < 0))
+        mean = first_arrivals(self.slowness[np.ix_(*nodes)], spacing, origin)
+        mean = (hats(wanted, xs) @ (hats(levels, zs) @ mean.T).T).astype(np.float32)
         # The ground lies between nodes. The step from the node to it has the local slowness.
         across, down = wanted[:, None] * model.x.step, model.z.values - self.ground[column]
         distance = np.sqrt(np.float32(across**2) + np.float32(down**2 + 1e-6))
@@ -192,7 +203,8 @@ def _shot(imaging: Imaging, tables: Tables, shot: Array, anti_alias: bool) -> tu
     fine = fft.next_fast_len(math.ceil(length * time.step * top * _SAMPLES_PER_PERIOD / 1000), True)
     least, full = np.cos(np.radians([imaging.angle, 0.8 * imaging.angle])) ** 2
     timing = time.first, fine / (length * time.step)
-    numbers = axis.step, tables.step, imaging.aperture, *timing, least, 1 / (full - least)
+    slowest = max(np.max(tables.slowness), 1000 / imaging.model.values.min())
+    numbers = axis.step, tables.step, imaging.aperture, *timing, least, 1 / (full - least), slowest
     image = np.zeros((max(1, len(imaging.offsets)), *source.shape[1:]), np.float32)
     widths = imaging.widths(shot) * np.float32(fine / length / 1000)
     for start in range(0, len(shot), _TRACES_AT_ONCE):

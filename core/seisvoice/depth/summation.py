@@ -27,6 +27,7 @@ from seisvoice.engine.lanes import (
 LEVELS = 6
 # Adding this to a float32 rounds it, and leaves the whole number in its lowest bits.
 _WHOLE = 2**23
+_HOP = 6
 
 #: The columns of a station's row. `LIFT` is its height above the point for which the tables hold,
 #: `BLEND` its place between two of them, and `ALIAS` scales a slope so that 1 starts to alias.
@@ -52,8 +53,10 @@ def add_traces(
     the image's columns. `medium` holds, on the line's columns, each point's depth, and the factors
     that turn time differences across and down into the cosine of the reflection angle.
     """
-    dx, table_step, aperture, start, rate, least, rise = numbers
+    dx, table_step, aperture, start, rate, least, rise, slowest = numbers
     count, rows = bank.shape[2], image.shape[2]
+    # After a column whose times are all so late, the next few lie beyond the record's end too.
+    too_late = start + count / rate + 2 * _HOP * dx * slowest
     plane, shot_plane = medium.shape[1] * rows, source.shape[1] * rows
     times = np.zeros((2, rows + WIDTH), np.float32)
     work = np.zeros((3, rows), np.float32)
@@ -63,13 +66,17 @@ def add_traces(
         samples = bank[trace].ravel()
         x, z, lift, slowness, blend, alias, midpoint = stations[trace]
         group, low, high, left, left_first, right, right_first = places[trace]
+        resume = low
         for column in range(low, high):
+            if column < resume:
+                continue
             across = np.float32(x - column * dx)
             taper = min(1.0, max(0.0, 4 - 4 * abs(column * dx - midpoint) / aperture))
             one = (left * tables.shape[1] + column - left_first) * rows
             two = (right * tables.shape[1] + column - right_first) * rows
             here, own = column * rows, (column - first_column) * rows
             now, before = (column % 2) * (rows + WIDTH), (1 - column % 2) * (rows + WIDTH)
+            soonest = splat(np.inf)
             for k in range(0, rows, WIDTH):
                 down = load(medium, here + k) - z
                 distance = sqrt(fma(down, down, across * across + 1e-2))
@@ -78,12 +85,15 @@ def add_traces(
                 mean = fma(change, blend, load(tables, one + k))
                 time = fma(mean, distance, fma(slowness - mean, lift, load(source, own + k)))
                 store(times, now + k, time)
+                soonest = minimum(time, soonest)
                 slope = fma(change * distance, 1 / table_step, mean * across * inverse)
                 store(slopes, k, absolute(slope) * alias)
                 cosines = fma(maximum(down, 0), inverse, load(source, shot_plane + own + k))
                 store(weights, k, cosines * taper)
-            if column == low:
-                continue  # It serves only for the difference across.
+            if not any_of(soonest < too_late):
+                resume = column + _HOP
+            if column <= resume:
+                continue  # It is too late, or serves only for the difference across.
             times[column % 2, rows] = 2 * times[column % 2, rows - 1] - times[column % 2, rows - 2]
             begin, end = rows, 0
             for k in range(0, rows, WIDTH):

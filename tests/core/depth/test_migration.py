@@ -41,8 +41,8 @@ def test_a_late_wavelet_is_put_right_by_time_zero(tmp_path, uniform):
         assert made.errors(image.values, image.x.values, image.z.values).max() < 0.1
 
 
-def test_tables_from_fewer_columns_keep_the_times_of_a_gradient(shots):
-    x, z, gradient = Axis(0, 5, 321), Axis(-150, 10, 91), np.array([0.5, 1.0])
+def test_tables_from_fewer_nodes_keep_the_times_of_a_gradient(shots):
+    x, z, gradient = Axis(0, 5, 321), Axis(-150, 5, 181), np.array([0.5, 1.0])
     places = np.stack(np.meshgrid(x.values, z.values, indexing="ij"), axis=-1)
     model = depth.Section(3000 + places @ gradient, x, z)
     tables = kirchhoff.DepthTables(Imaging(shots, model, 5000, 60))
@@ -51,8 +51,22 @@ def test_tables_from_fewer_columns_keep_the_times_of_a_gradient(shots):
     distance, size = np.linalg.norm(places - source, axis=-1), np.linalg.norm(gradient)
     bend = (size * distance) ** 2 / (2 * model.values * (3000 + source @ gradient))
     errors = tables.store[7, :, : z.count] * distance - 1000 * np.arccosh(1 + bend) / size
-    assert tables.skip > 2
-    assert np.abs(errors[:, 20:]).max() < 0.5
+    assert min(tables.skips) > 1
+    assert np.abs(errors[:, 40:]).max() < 0.5
+
+
+@pytest.mark.parametrize("method", ["kirchhoff", "time"])
+def test_hopping_over_late_columns_changes_nothing(shots, uniform, method, monkeypatch):
+    slow = uniform.holding(uniform.values * np.linspace(0.2, 0.6, uniform.x.count)[:, None])
+    image, add = depth.migrate(shots, slow, method, mute=False), kirchhoff.summation.add_traces
+
+    def without_hops(*arguments):
+        arguments[-1][-1] = 1e9
+        add(*arguments)
+
+    monkeypatch.setattr(kirchhoff.summation, "add_traces", without_hops)
+    whole = depth.migrate(shots, slow, method, mute=False).values
+    assert np.abs(image.values - whole).max() < 1e-5 * np.abs(whole).max()
 
 
 def test_time_migration_counts_from_the_flat_datum(shots, uniform):
@@ -128,7 +142,7 @@ def test_the_kernel_matches_plain_numpy():
         np.float32([[83, -7, 2, 0.5, 0.25, 9, 44]]),
         np.array([[0, 0, nx, 0, 0, 1, 0]]),
     )
-    numbers = np.float32([10, 50, 70, -8, 1.1, 0.3, 4])
+    numbers = np.float32([10, 50, 70, -8, 1.1, 0.3, 4, 1e9])
     summation.add_traces(image, 0, bank, stations, places, tables, source, medium, numbers)
 
     distance = np.hypot(83 - x, z + 7)
