@@ -1,8 +1,8 @@
 """How closely `--memory` is kept.
 
 The command's peak resident memory above the idle process, over the budget. Idle is the same command
-on 12 × 12 traces: the interpreter, the libraries and the compiled kernels. The surveys are
-synthetic SEG-Y files with traces of 462 samples.
+on 12 × 12 traces: the interpreter, the libraries and the compiled kernels, which are made to load
+even for so small a file. The surveys are synthetic SEG-Y files with traces of 462 samples.
 """
 
 from collections.abc import Iterator
