@@ -195,7 +195,7 @@ def main(arguments: list[str]) -> int:
     developing = command in ("test", "benchmark")
     if developing or command == "bundle" or opens_window(command):
         install_packages(QT_PACKAGES + ["xvfb"] * developing)
-    prepare("test" if developing else "depth,zgy")
+    prepare("test" if developing else "all")
     if command == "test":
         return test(arguments[1:])
     if command == "bundle":

@@ -24,7 +24,7 @@ def check_picture(path: Path) -> None:
     if path.suffix.lower() not in _FORMATS:
         raise WriteError(f"Cannot draw {path.name!r}. End the name with {', '.join(_FORMATS)}.")
     if not importlib.util.find_spec("matplotlib"):
-        raise WriteError("Pictures need matplotlib. Install it with: pip install matplotlib")
+        raise WriteError("Pictures need matplotlib. Install it: pip install 'seisvoice[pictures]'.")
 
 
 def save_picture(
