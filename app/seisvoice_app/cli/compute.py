@@ -8,7 +8,15 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from seisvoice.engine import registry
-from seisvoice_app.cli.files import INPUT, OUTPUT, open_further, open_input, pick, write_output
+from seisvoice_app.cli.files import (
+    INPUT,
+    OUTPUT,
+    check_output,
+    open_further,
+    open_input,
+    pick,
+    write_output,
+)
 from seisvoice_app.cli.flags import describe, flag_of, with_flags
 from seisvoice_app.cli.horizon_files import HORIZON_FLAGS, open_horizon
 from seisvoice_app.cli.terminal import say, show_table
@@ -31,6 +39,7 @@ def attributes(name: str | None = None, /) -> None:
 
 def convert(source: In, target: Out, /, **flags: Any) -> None:
     """Copy a volume, or a part of it, into another format."""
+    check_output(target, source, flags)
     write_output(open_input(source, flags), target, flags)
 
 
@@ -42,6 +51,7 @@ def compute_command(entry: registry.Attribute) -> Callable[..., None]:
         for name, value in values.items():
             if not entry.options[name].is_input and entry.options[name].kind != "horizon":
                 entry.options[name].check(value)
+        check_output(target, source, rest)
         volume = open_input(source, rest)
 
         further = partial(open_further, main=source, flags=rest)

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import seisvoice as sv
 from seisvoice.engine.parameters import Z_UNIT, About, check_all, parameters_of
 from seisvoice.io.exports.batch import Batch
+from seisvoice.io.exports.targets import check_name
 from seisvoice.io.options import OpenOptions, SaveOptions
 from seisvoice.io.recipes.operations import crop
 from seisvoice.io.sidecar import sidecar_of
@@ -61,6 +62,12 @@ def open_further(path: Path, main: Path, flags: Mapping[str, Any]) -> sv.Volume:
 def warn_of(source: sv.Volume) -> None:
     for warning in source.warnings:
         complain("Warning", f"{source._step.parameters['path'].name}: {warning}")
+
+
+def check_output(path: Path, source: Path | None, flags: Mapping[str, Any]) -> None:
+    # Writing over the source is refused later, and for the better reason.
+    if source is None or path.resolve() != source.resolve():
+        check_name(path, bool(flags.get("overwrite")))
 
 
 def write_output(volume: sv.Volume, path: Path, flags: Mapping[str, Any]) -> None:

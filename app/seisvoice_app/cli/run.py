@@ -8,7 +8,7 @@ from cyclopts import Parameter
 from seisvoice.errors import ParameterError
 from seisvoice.io.recipes.reading import read_recipe, ready_made
 from seisvoice.io.recipes.running import apply_recipe, outputs_of
-from seisvoice_app.cli.files import INPUT, open_input, pick, warn_of, write_outputs
+from seisvoice_app.cli.files import INPUT, check_output, open_input, pick, warn_of, write_outputs
 from seisvoice_app.cli.flags import flag_of
 from seisvoice_app.cli.terminal import show_table
 
@@ -45,8 +45,10 @@ def run(
         raise ParameterError(
             f"{flag_of(min(overrides))} describes IN, and there is none. Put it in the recipe."
         )
-    survey = None if source is None else open_input(source, flags)
     if target := target or output:
+        check_output(target, source, flags)
+    survey = None if source is None else open_input(source, flags)
+    if target:
         jobs = [(apply_recipe(read.path, survey, step=step), target, dict[str, Any]())]
     elif step:
         raise ParameterError("--step needs a file to write. Give IN and OUT, or --output.")

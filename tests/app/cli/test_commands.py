@@ -180,3 +180,20 @@ def test_a_mistyped_command_is_not_taken_for_a_file(run):
         1,
         "Error: There is no command or file 'inf'. Did you mean info?\n",
     )
+
+
+@pytest.mark.parametrize("command", ["convert", "compute envelope", "run faults"])
+@pytest.mark.parametrize(
+    ("out", "cause"),
+    [
+        ("old.sgy", "old.sgy already exists"),
+        ("old.npy", "old.npy already exists"),
+        ("nowhere/new.sgy", "no folder"),
+        ("new.png", "End it with"),
+    ],
+)
+def test_a_bad_output_is_refused_before_the_input_is_read(tmp_path, capsys, command, out, cause):
+    for name in "unreadable.sgy", "old.sgy", "old.sgy.toml", "old.npy":
+        (tmp_path / name).write_text("x")
+    assert main([*command.split(), str(tmp_path / "unreadable.sgy"), str(tmp_path / out)]) == 1
+    assert cause in " ".join(capsys.readouterr().err.split())

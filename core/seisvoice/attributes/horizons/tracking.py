@@ -93,7 +93,7 @@ def track_horizon(
         kept = existing.on(seismic.grid).z
         z = np.where(np.isnan(kept), z, kept)
     stuck = front.taken[0] <= min(_FEW * len(points), picked.size / 10)
-    note = "The horizon did not grow far. Lower the least coherence, or try a clearer event."
+    note = "The horizon did not grow far. Lower the minimum coherence, or try a clearer event."
     return Horizon(name, seismic.grid, z, (note,) if stuck else ())
 
 

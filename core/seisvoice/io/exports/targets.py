@@ -7,6 +7,7 @@ from seisvoice.engine.volume import Volume
 from seisvoice.errors import ParameterError, WriteError
 from seisvoice.io.atomic import check_target
 from seisvoice.io.exports.formats import EXTENSIONS, SEGY, labels_of
+from seisvoice.io.exports.leftovers import folder_for
 from seisvoice.io.opening import absolute, is_zarr
 from seisvoice.io.options import SaveOptions, given, named
 from seisvoice.io.segy.writer import check_fits
@@ -22,12 +23,7 @@ def output_paths(volume: Volume, path: str | os.PathLike[str]) -> list[Path]:
             "seisvoice.from_array makes a volume from an array."
         )
     path = absolute(path)
-    extension = path.suffix.lower()
-    if extension not in EXTENSIONS:
-        raise WriteError(
-            f"Cannot tell which format to write from the name {path.name!r}. "
-            f"End it with one of {', '.join(EXTENSIONS)}."
-        )
+    extension = _extension(path)
     if extension == ".zarr":
         return [path]
     files = [path]
@@ -46,6 +42,16 @@ def checked_targets(volume: Volume, path: Path, options: SaveOptions) -> list[Pa
     return targets
 
 
+def check_name(name: Path, overwrite: bool) -> None:
+    """What the name alone tells, before the long work of scanning and building a volume."""
+    path = absolute(name)
+    extension = _extension(path)
+    certain = [path] if extension == ".zarr" else [path, sidecar_of(path)]
+    if extension in SEGY and not sidecar_of(path).exists():
+        del certain[0]  # Components would get other names.
+    check_replaceable(certain, overwrite or folder_for(path).exists())
+
+
 def check_replaceable(targets: list[Path], overwrite: bool) -> None:
     for target in targets:
         folder = target.suffix.lower() == ".zarr"
@@ -58,6 +64,15 @@ def check_replaceable(targets: list[Path], overwrite: bool) -> None:
         ):
             raise WriteError(f"{target} is a folder of other files, not Zarr. Choose another name.")
         check_target(Path(os.path.realpath(target)), overwrite, folder)
+
+
+def _extension(path: Path) -> str:
+    if (extension := path.suffix.lower()) not in EXTENSIONS:
+        raise WriteError(
+            f"Cannot tell which format to write from the name {path.name!r}. "
+            f"End it with one of {', '.join(EXTENSIONS)}."
+        )
+    return extension
 
 
 def _check_options(options: SaveOptions, extension: str) -> None:
