@@ -1,3 +1,4 @@
+import re
 import shutil
 import signal
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 
 import made_shots as made
 import seisvoice as sv
+from seisvoice.depth.settings import read_workflow
 from seisvoice_app.cli.main import main
 
 
@@ -74,3 +76,21 @@ def test_each_step_runs_alone(capsys):
         assert depth(line) == 0, capsys.readouterr().err
     assert np.median(sv.open("first.sgy").read()) == pytest.approx(made.SPEED, rel=0.05)
     assert np.median(sv.open("better.sgy").read()) == pytest.approx(made.SPEED, rel=0.02)
+
+
+def test_the_steps_in_the_manual_find_the_velocities_of_a_short_line(monkeypatch):
+    page = (Path(__file__).parents[3] / "docs" / "depth.md").read_text(encoding="utf-8")
+    _, *steps, toml = re.findall(r"^```(?:sh|toml)\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+    assert depth("synthetic line --length 2000") == 0
+    monkeypatch.chdir("line")
+    for line in "".join(steps).replace("\\\n", "").splitlines():
+        assert depth(line.removeprefix("seisvoice depth ")) == 0, line
+    found, true = sv.open("final.sgy"), sv.open("true-velocity.sgy")
+    for z in 0, 275, 625:
+        middles = (np.median(v.read()[..., v.z.nearest(z)]) for v in (found, true))
+        assert next(middles) == pytest.approx(next(middles), rel=0.05)
+    Path("page.toml").write_text(toml, encoding="utf-8")
+    assert (
+        read_workflow(Path("page.toml")).steps.keys()
+        == read_workflow(Path("workflow.toml")).steps.keys()
+    )

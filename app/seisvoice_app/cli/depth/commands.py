@@ -45,7 +45,8 @@ def run(
     """Run the whole workflow, from statics to migration."""
     with working(f"Running {workflow.name}") as progress:
         files = depth.run_workflow(workflow, overwrite=overwrite, report=say, progress=progress)
-    wrote(files)
+    here = Path.cwd()
+    wrote([file.relative_to(here) if file.is_relative_to(here) else file for file in files])
 
 
 def pick(
