@@ -18,7 +18,7 @@ from seisvoice.io.segy.fields import scaled as apply_scalar
 Unit = Literal["m", "ft"]
 
 GROUP_ELEVATION, SOURCE_ELEVATION, SOURCE_DEPTH = Field(41), Field(45), Field(49)
-GROUP_DATUM, SOURCE_DATUM, Z_SCALAR, UPHOLE = Field(53), Field(57), Field(69, 2), Field(95, 2)
+GROUP_DATUM, Z_SCALAR, UPHOLE = Field(53), Field(69, 2), Field(95, 2)
 FIELDS = (
     *(SHOT, OFFSET, XY_SCALAR, XY_UNITS, *SOURCE_XY, *GROUP_XY, UPHOLE, Z_SCALAR),
     *(GROUP_ELEVATION, SOURCE_ELEVATION, SOURCE_DEPTH, GROUP_DATUM),

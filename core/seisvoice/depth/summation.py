@@ -29,10 +29,6 @@ LEVELS = 6
 _WHOLE = 2**23
 _HOP = 6
 
-#: The columns of a station's row. `LIFT` is its height above the point for which the tables hold,
-#: `BLEND` its place between two of them, and `ALIAS` scales a slope so that 1 starts to alias.
-X, Z, LIFT, SLOWNESS, BLEND, ALIAS, MIDPOINT = range(7)
-
 
 @kernel
 def add_traces(
@@ -48,6 +44,8 @@ def add_traces(
 ) -> None:
     """Add `bank`, shaped (trace, level, time), to `image`, shaped (class, column, z).
 
+    In a row of `stations`, `lift` is the height above the point for which the tables hold, `blend`
+    the place between two of them, and `alias` scales a slope so that 1 starts to alias.
     A row of `places` has a trace's class, its range of columns, and the slot and first column of
     each of its two `tables` of mean slowness. `source` holds the source's times and cosines on
     the image's columns. `medium` holds, on the line's columns, each point's depth, and the factors

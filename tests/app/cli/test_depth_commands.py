@@ -90,7 +90,5 @@ def test_the_steps_in_the_manual_find_the_velocities_of_a_short_line(monkeypatch
         middles = (np.median(v.read()[..., v.z.nearest(z)]) for v in (found, true))
         assert next(middles) == pytest.approx(next(middles), rel=0.05)
     Path("page.toml").write_text(toml, encoding="utf-8")
-    assert (
-        read_workflow(Path("page.toml")).steps.keys()
-        == read_workflow(Path("workflow.toml")).steps.keys()
-    )
+    shown, written = (read_workflow(Path(name)) for name in ("page.toml", "workflow.toml"))
+    assert shown.steps.keys() == written.steps.keys()
