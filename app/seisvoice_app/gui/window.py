@@ -16,6 +16,7 @@ from seisvoice_app.gui.models.copying import Copying
 from seisvoice_app.gui.models.opener import Opening
 from seisvoice_app.gui.models.preferences import Preferences
 from seisvoice_app.gui.models.session import Session
+from seisvoice_app.gui.models.trimming import trim_when_over_budget
 from seisvoice_app.gui.panels.side import WIDTH, Side
 from seisvoice_app.gui.panels.status import StatusBar
 from seisvoice_app.gui.panels.strips import JobStrip, NoticeStrip
@@ -43,6 +44,7 @@ class Window(QMainWindow):
         self.projects = Projects(self, session, paths, self._layout)
         self.files = Files(self, session, theme, paths, self.projects)
         self.copying = Copying(session, paths.preferences)
+        trim_when_over_budget(session.background, paths.preferences)
         self.pictures = Pictures(self, session, paths)
         commands = self.commands = Commands(self)
         self.menus = MenuBar(self, commands, self.files)

@@ -1,12 +1,8 @@
 """Running tasks on Dask distributed. Only tasks and their small results cross the network."""
 
-import ctypes
-import functools
-import os
 import pickle
 import queue
 import socket
-import sys
 import threading
 import time
 import uuid
@@ -17,6 +13,7 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any, TypeVar
 
 from seisvoice.engine.connecting import LOCAL, Scheduler, client_for, require_version
+from seisvoice.engine.heap import reuse_freed
 from seisvoice.engine.identity import code_version
 from seisvoice.engine.pool import stop_if
 from seisvoice.errors import ClusterError, SeisvoiceError
@@ -153,25 +150,11 @@ class _Parcel:
 
 def _perform(parcel: _Parcel, item: bytes) -> tuple[Exception | None, Any]:
     """An expected failure comes back as a value, so that it is reported once, by the caller."""
-    _reuse_memory()
+    reuse_freed()
     try:
         return None, parcel(item)
     except (SeisvoiceError, OSError, MemoryError) as error:
         return error, None
-
-
-@functools.cache
-def _reuse_memory() -> None:
-    """Dask has glibc return freed memory at once, so that every block starts with page faults.
-
-    These are the limits that glibc would reach by itself.
-    """
-    if sys.platform == "linux" and "MALLOC_TRIM_THRESHOLD_" in os.environ:
-        trim_threshold, mmap_threshold = -1, -3
-        with suppress(OSError, AttributeError):
-            mallopt = ctypes.CDLL(None).mallopt
-            mallopt(trim_threshold, 2**26)
-            mallopt(mmap_threshold, 2**25)
 
 
 def _packed(value: object) -> bytes:
