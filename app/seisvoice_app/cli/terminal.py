@@ -43,6 +43,13 @@ def show_table(rows: Iterable[Sequence[str]]) -> None:
     console().print(table)
 
 
+def show_numbers(rows: Sequence[Sequence[str]]) -> None:
+    """Columns aligned on the right, in which no cell is ever broken."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("  ".join(map(str.rjust, row, widths)))
+
+
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """A bar that shows on a terminal while the work runs, and leaves nothing in a log."""

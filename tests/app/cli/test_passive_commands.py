@@ -44,12 +44,17 @@ def test_from_a_model_to_an_image_with_pictures(capsys):
     assert not list(Path().glob("*checkpoint*"))
 
 
-def test_a_continuous_recording_gives_a_catalogue():
+def test_a_continuous_recording_gives_a_catalogue(capsys):
     sources = "--sources '300,400;700,550' --origin-times 900 4100 --continuous --snr -3"
     assert run(f"{MODEL.partition('--sources')[0]} {sources}") == 0
     assert run("locate r.sgy v.npy e.csv --spacing 15 --continuous") == 0
     times = [event.origin_time for event in passive.open_catalogue("e.csv")]
     assert times == pytest.approx([900, 4100], abs=6)
+    heading, *rows = capsys.readouterr().out.splitlines()[-4:-1]
+    assert heading.split()[-3:] == ["significance", "coherence", "confident"]
+    assert len(heading) <= 80
+    stored = Path("e.csv").read_text().splitlines()[1:]
+    assert [row.split() for row in rows] == [line.split(",") for line in stored]
 
 
 def test_an_interrupted_inversion_is_resumed(monkeypatch, capsys):

@@ -29,7 +29,7 @@ from seisvoice_app.cli.passive.inputs import (
     warnings_shown,
 )
 from seisvoice_app.cli.passive.options import Imaging, Inverting, Locating, Modelling, Shared
-from seisvoice_app.cli.terminal import complain, progress_bar, say, show_table
+from seisvoice_app.cli.terminal import complain, progress_bar, say, show_numbers
 
 Velocity = Annotated[Path, Parameter(help="Velocities in m/s: SEG-Y or .npy, or the word demo.")]
 Recorded = Annotated[Path, Parameter(help="SEG-Y, SU, miniSEED or .npy; an event to each record.")]
@@ -164,7 +164,8 @@ def _report(
 ) -> None:
     text = catalogue_text(events, earth.ndim)
     if events:
-        show_table(line.split(",") for line in text.splitlines())
+        shown = text.replace("origin_time", "origin")  # So that it fits 80 columns.
+        show_numbers([line.split(",") for line in shown.splitlines()])
     else:
         say("No confident event was found.")
     if out:

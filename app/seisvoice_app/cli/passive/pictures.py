@@ -104,6 +104,7 @@ def misfits(curves: dict[str, Sequence[float]]) -> Panel:
             axes.plot(curve, label=name)
         axes.set(title="Misfit", xlabel="Iteration", ylabel="Share of energy unexplained")
         axes.set_ylim(bottom=0)
+        axes.locator_params(axis="x", integer=True)
         axes.grid(alpha=0.3)
         if len(curves) > 1:
             axes.legend(fontsize=7, loc="lower left", labelspacing=0.1, frameon=False)
