@@ -1,3 +1,6 @@
+import threading
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -6,8 +9,10 @@ from PyQt6.QtGui import QImage, QOpenGLContext
 
 import seisvoice as sv
 from app.gui.user import rgb_of
+from seisvoice.engine.registry import attributes
 from seisvoice_app.gui.cube import context
 from seisvoice_app.gui.cube.camera import Camera
+from seisvoice_app.gui.models import builds
 from seisvoice_app.gui.models.painting import rgba
 
 
@@ -100,6 +105,37 @@ def test_a_fault_is_rendered_as_a_volume_inside_the_chosen_box(blank, stage, tmp
     blank.window.pictures.save(view)
     blank.settle()
     assert QImage(str(tmp_path / "space.png")).width() == 3 * stage.width()
+
+
+def test_the_view_waits_for_a_volume_that_is_in_no_pane_and_tells_of_its_problem(
+    blank, stage, monkeypatch
+):
+    session, view, go = blank.session, blank.window.board.cube, threading.Event()
+    blank.add("envelope")
+    envelope = session.layers.selected.id
+    session.layers.select(1)
+    for pane in session.board.shown:
+        session.board.show(pane, 1)
+    blank.choose(view.cloud, "Envelope")
+    blank.settle()
+    assert view.final
+    assert stage.frames.answer[0].cloud
+
+    def fail(*_, **__):
+        go.wait(60)
+        raise sv.ParameterError("That cannot be built.")
+
+    monkeypatch.setattr(builds, "_build", fail)
+    origin = session.layers[envelope].origin
+    session.layers.edit(envelope, origin=replace(origin, attribute=attributes()["cosine-of-phase"]))
+    try:
+        blank.wait(stage.frames.changed, lambda: stage.frames.settled)
+        assert (session.settled, view.final) == (False, False)
+    finally:
+        go.set()
+    blank.settle()
+    assert "That cannot be built." in blank.reads(view)
+    assert list(map(str, session.errors)) == ["That cannot be built."]
 
 
 def test_without_opengl_the_view_says_why_and_the_rest_works(user, cube, monkeypatch):

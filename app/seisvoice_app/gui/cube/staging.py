@@ -10,6 +10,7 @@ from PyQt6.QtGui import QColor
 from seisvoice import Fault, Horizon
 from seisvoice.engine.derived import Crop
 from seisvoice.engine.jobs import for_each_tile, plan_tiles
+from seisvoice.errors import SeisvoiceError
 from seisvoice.survey import Box, Grid
 from seisvoice_app.gui.cube.scene import Cloud, Colour, Relief, Samples, Texture, Wall
 from seisvoice_app.gui.models.base import Model, Signal
@@ -45,6 +46,17 @@ class Staging(Model):
         session.board.changed.connect(self._follow)
         session.builds.changed.connect(self._follow)
         session.tools.struck.connect(self._strike)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the volume's layer, or its samples, are still to come."""
+        cloud = self._session.cloud
+        return self.samples.busy or bool(cloud and self._session.builds.busy(cloud))
+
+    @property
+    def error(self) -> SeisvoiceError | None:
+        cloud = self._session.cloud
+        return self._session.builds.error(cloud) or self.samples.error if cloud else None
 
     def show_cloud(self, layer: int) -> None:
         """Render a layer as a volume, around the cursor unless a box has been chosen."""
@@ -108,10 +120,8 @@ class Staging(Model):
             self._follow()
 
     def _follow(self) -> None:
-        session, drawing = self._session, self._session.board.drawing
-        wanted = session.board.walls[0].shown and drawing.cloud in session.layers
-        level = session.slicing.flattening
-        channels = session.depictions.channels(drawing.cloud, level) if wanted else None
+        session, level = self._session, self._session.slicing.flattening
+        channels = session.depictions.channels(session.cloud, level) if session.cloud else None
         box = session.board.cloud_box
         self.samples.ask((channels[0], session.cursor.grid, box) if channels and box else None)
 

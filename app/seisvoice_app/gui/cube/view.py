@@ -45,7 +45,7 @@ class CubeView(View):
     def final(self) -> bool:
         return (
             self.stage.frames.settled
-            and not self.stage.staging.samples.busy
+            and not self.stage.staging.busy
             and all(wall.final for wall in self._session.board.walls)
         )
 
@@ -58,21 +58,20 @@ class CubeView(View):
         self._session.tools.toggle(Tool.CLOUD)
 
     def _follow(self) -> None:
-        session, board, samples = self._session, self._session.board, self.stage.staging.samples
+        session, board, staging = self._session, self._session.board, self.stage.staging
         walls = [wall for wall in board.walls if wall.shown]
         if not walls or any(wall.layer not in session.layers for wall in walls):
             return
         layers = [Choice(session.depictions.caption(k.id), k.id) for k in session.layers.solid]
-        cloud = board.drawing.cloud if board.drawing.cloud in session.layers else 0
-        self.cloud.offer([Choice("None", 0), *layers], cloud)
-        self.box.setEnabled(bool(cloud))
+        self.cloud.offer([Choice("None", 0), *layers], session.cloud)
+        self.box.setEnabled(bool(session.cloud))
         self.box.setChecked(session.tools.tool is Tool.CLOUD)
         self._theme.adorn(
             self.maximise, "corners-in" if board.maximised else "corners-out", "muted"
         )
         self.waiting.follow(walls)
-        if error := self.stage.frames.error or samples.error:
+        if error := self.stage.frames.error or staging.error:
             tell(self.waiting.problem, str(error))
-        elif samples.busy:
+        elif staging.busy:
             tell(self.waiting.badge, "Computing the volume…")
         self._hint.setVisible(self.stage.frames.error is None)

@@ -89,18 +89,26 @@ class Session(Model):
         return study
 
     @property
+    def cloud(self) -> int:
+        """The layer that the 3D view renders as a volume, or 0 if none is in sight."""
+        layer = self.board.drawing.cloud
+        return layer if self.board.walls[0].shown and layer in self.layers else 0
+
+    @property
     def settled(self) -> bool:
         """Whether every pane has its final picture, and no job is running."""
-        # The selected layer may be in no pane, and yet be awaited by another view.
-        selected = self.layers.selected
-        building = selected and self.builds.busy(selected.id)
+        # These layers may be in no pane, and yet be awaited by another view.
+        awaited = self.layers.selected and self.layers.selected.id, self.cloud
+        building = any(self.builds.busy(layer) for layer in awaited if layer)
         studying = building or any(study.busy for study in self._studies)
         return not (studying or list(self.jobs)) and all(pane.final for pane in self.board.shown)
 
     @property
     def errors(self) -> list[SeisvoiceError]:
-        """Why panes are without their picture."""
-        return [pane.error for pane in self.board.shown if pane.error]
+        """Why panes, or the 3D view's volume, are without their picture."""
+        errors = [pane.error for pane in self.board.shown]
+        errors += [self.builds.error(self.cloud)] if self.cloud else []
+        return [error for error in errors if error]
 
     def start(self, source: Source) -> None:
         """Make `source` the survey."""
