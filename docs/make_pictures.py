@@ -1,14 +1,18 @@
-"""Remake the pictures of the window in docs/images, from the synthetic demo survey."""
+"""Remake the manual's pictures in docs/images, except those that the benchmarks draw."""
 
+import argparse
 import os
 import tempfile
 from pathlib import Path
 
+import depth_plots
+import fault_plots
 from PyQt6.QtCore import QEventLoop
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QWidget
 
 import seisvoice as sv
+from seisvoice import depth
 from seisvoice.survey import Box
 from seisvoice.synthetic.demo import demo_path
 from seisvoice_app.gui.application import application
@@ -18,6 +22,7 @@ from seisvoice_app.gui.models.features import Traverse
 from seisvoice_app.gui.models.horizon_layers import show_structure
 from seisvoice_app.gui.models.opener import Opening
 from seisvoice_app.gui.models.planes import Direction, Plane
+from seisvoice_app.gui.passive.workspace import Workspace
 from seisvoice_app.gui.start import running_window, settle
 from seisvoice_app.gui.window import Window
 
@@ -80,7 +85,7 @@ def swipe(window: Window) -> None:
 
 
 def channels(window: Window) -> None:
-    """Coherence over an RGB of voices, on a horizon tracked from a seed in each fault block."""
+    """An RGB of voices, on a horizon tracked from a seed in each fault block."""
     session, board = window.session, window.session.board
     window.resize(1600, 900)
     survey = session.builds.latest(1)
@@ -162,17 +167,53 @@ def importing(window: Window, folder: Path) -> None:
     save(dialog, "import.png")
 
 
+def passive(window: Window) -> None:
+    window.resize(1366, 768)
+    window.open_passive()
+    workspace = window.findChild(Workspace)
+    for act in (lambda: None, workspace.experiment.locate):
+        act()
+        while workspace.experiment.busy:
+            QTest.qWait(50)
+    save(workspace, "passive-workspace.png")
+    workspace.close()
+
+
+def land_line(window: Window, results: Path) -> None:
+    session = window.session
+    window.resize(1366, 768)
+    settle(window, Opening(results / "kirchhoff.sgy"))
+    session.layers.restyle(session.layers.survey.id, colours="gray")
+    settle(window, Opening(results / "velocity.sgy", beside=True))
+    window.commands.mixtures["over"].trigger()
+    session.board.draw(crosshair=False)
+    settle(window)
+    save(window, "depth-window.png")
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "opunake", type=Path, nargs="?", help="the Opunake line as .npy, for its picture too"
+    )
+    opunake = parser.parse_args().opunake
     application(headless_will_do=True)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as name:
         # The pictures must neither depend on the user's settings nor change them.
-        os.environ["SEISVOICE_HOME"] = folder
+        os.environ["SEISVOICE_HOME"], folder = name, Path(name)
         with running_window() as window:
             window.show()
-            overview(window)
-            for picture in (scan, swipe, channels, space):
+            for picture in (overview, scan, swipe, channels, space, passive):
                 picture(window)
-            importing(window, Path(folder))
+            importing(window, folder)
+        line = folder / "line"
+        depth.make_line(line)
+        depth.run_workflow(line / "workflow.toml")
+        with running_window() as window:
+            window.show()
+            land_line(window, line / "results")
+        for plot, figure in (depth_plots.figures(line) | fault_plots.figures(opunake)).items():
+            figure.savefig(IMAGES / f"{plot}.png", dpi=90)
 
 
 if __name__ == "__main__":

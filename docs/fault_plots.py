@@ -1,6 +1,5 @@
-"""Remake the pictures of docs/faults.md. The one of a real line needs that line's file."""
+"""The plots of faults.md. The one of a real line needs that line's file."""
 
-import argparse
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +8,8 @@ from matplotlib.figure import Figure
 import seisvoice as sv
 from seisvoice.synthetic.demo import demo_path
 
-IMAGES = Path(__file__).parent / "images"
 
-
-def stages() -> None:
+def stages() -> Figure:
     survey = sv.open(demo_path())
     time = survey.z.value_at(survey.z.count * 3 // 5)
     steps = {
@@ -27,10 +24,10 @@ def stages() -> None:
         low, high = np.nanpercentile(values, [0.5, 99.5])
         axes.imshow(values, cmap=colours, vmin=low, vmax=high, origin="lower")
         axes.set(title=title, xticks=[], yticks=[])
-    figure.savefig(IMAGES / "faults.png", dpi=90)
+    return figure
 
 
-def line(path: Path) -> None:
+def line(path: Path) -> Figure:
     survey = sv.open(path)
     section = survey.read()[0]
     traces, rows = np.nonzero(sv.apply_recipe("faults", survey, step="skeleton").read()[0] > 0)
@@ -39,13 +36,8 @@ def line(path: Path) -> None:
     axes.imshow(section.T, cmap="gray", vmin=-limit, vmax=limit, aspect="auto")
     axes.plot(traces, rows, ".", color="red", markersize=1.2)
     axes.set(xlabel="trace", ylabel="sample")
-    figure.savefig(IMAGES / "faults-line.png", dpi=90)
+    return figure
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("opunake", type=Path, nargs="?", help="the Opunake line, as .npy")
-    opunake = parser.parse_args().opunake
-    stages()
-    if opunake:
-        line(opunake)
+def figures(opunake: Path | None) -> dict[str, Figure]:
+    return {"faults": stages()} | ({"faults-line": line(opunake)} if opunake else {})

@@ -1,10 +1,4 @@
-"""Draw the plots of depth.md from the synthetic line, after its workflow has been run.
-
-python docs/make_depth_pictures.py FOLDER
-"""
-
-import sys
-from pathlib import Path
+"""The plots of depth.md, from the synthetic line after its workflow has been run."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,7 +7,6 @@ import seisvoice as sv
 from seisvoice import depth
 from seisvoice.depth import tables, terrain
 
-IMAGES = Path(__file__).parent / "images"
 TRUTH = terrain.thrust_belt()
 
 
@@ -80,6 +73,5 @@ def images(folder):
     return figure
 
 
-if __name__ == "__main__":
-    for draw in velocity, statics, noise, images:
-        draw(Path(sys.argv[1])).savefig(IMAGES / f"depth-{draw.__name__}.png", dpi=90)
+def figures(folder):
+    return {f"depth-{draw.__name__}": draw(folder) for draw in (velocity, statics, noise, images)}
