@@ -4,7 +4,10 @@ import re
 import runpy
 import shlex
 import signal
+import sys
+from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -88,6 +91,29 @@ def test_a_pages_examples_run_in_order(page, made, cube):
         for line in code.splitlines() if language == "sh" else ():
             assert main(shlex.split(line)[1:]) == 0, line
     assert Path(made).exists()
+
+
+def test_the_cluster_page_runs_with_local_workers_in_place_of_slurms(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    settings = {
+        "n_workers": 1,
+        "host": "127.0.0.1",
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with distributed.LocalCluster(dashboard_address=None, **settings) as cluster:
+        lines = examples("cluster.md", "sh").replace("tcp://head:8786", cluster.scheduler_address)
+        for line in lines.splitlines():
+            assert main(shlex.split(line)[1:]) == 0, line
+        monkeypatch.setattr(cluster, "scale", lambda jobs: None)
+        jobqueue = SimpleNamespace(SLURMCluster=lambda **_: nullcontext(cluster))
+        monkeypatch.setitem(sys.modules, "dask_jobqueue", jobqueue)
+        exec(
+            examples("cluster.md", "python")
+            .replace("/project/faults", "slurm")
+            .replace("/project/", "")
+        )
+    np.testing.assert_array_equal(sv.open("slurm.zarr").read(), sv.open("faults.sgy").read())
+    assert Path("faults.zarr").exists()
 
 
 def test_the_recipe_of_its_page_runs():
