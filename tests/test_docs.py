@@ -5,7 +5,6 @@ import runpy
 import shlex
 import signal
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -94,25 +93,23 @@ def test_a_pages_examples_run_in_order(page, made, cube):
 
 
 def test_the_cluster_page_runs_with_local_workers_in_place_of_slurms(monkeypatch):
-    distributed = pytest.importorskip("distributed")
-    settings = {
-        "n_workers": 1,
-        "host": "127.0.0.1",
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with distributed.LocalCluster(dashboard_address=None, **settings) as cluster:
+    class Queue(pytest.importorskip("distributed").LocalCluster):
+        def __init__(self, **_):
+            addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+            super().__init__(n_workers=0, **addresses)
+
+        def scale(self, n=1, jobs=None):
+            return super().scale(n)
+
+    monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=Queue))
+    exec(examples("cluster.md", "python").replace("/project/", ""))
+    Path("faults.zarr").rename("queued.zarr")
+    with Queue() as cluster:
+        cluster.scale()
         lines = examples("cluster.md", "sh").replace("tcp://head:8786", cluster.scheduler_address)
         for line in lines.splitlines():
             assert main(shlex.split(line)[1:]) == 0, line
-        monkeypatch.setattr(cluster, "scale", lambda jobs: None)
-        jobqueue = SimpleNamespace(SLURMCluster=lambda **_: nullcontext(cluster))
-        monkeypatch.setitem(sys.modules, "dask_jobqueue", jobqueue)
-        exec(
-            examples("cluster.md", "python")
-            .replace("/project/faults", "slurm")
-            .replace("/project/", "")
-        )
-    np.testing.assert_array_equal(sv.open("slurm.zarr").read(), sv.open("faults.sgy").read())
+    np.testing.assert_array_equal(sv.open("queued.zarr").read(), sv.open("faults.sgy").read())
     assert Path("faults.zarr").exists()
 
 
