@@ -4,7 +4,7 @@
 SEG-Y, with the default memory. Each run starts with the source out of the page cache, scans its
 headers, and ends with the output synced to disk. The time of the same command on 12 × 12 traces is
 taken off. The large survey takes 13 GB, and so does its output. The tiles' memory is the same for
-both. What grows is the index, by six bytes a trace, and what its scan leaves with the allocator.
+both. What grows is two bytes a trace, which say whether it is missing or dead.
 """
 
 import math

@@ -17,6 +17,7 @@ from seisvoice.io.segy.index import Index, Meaning, Storage
 from seisvoice.io.segy.keys import find_keys
 from seisvoice.io.segy.samples import decode
 from seisvoice.io.segy.scan import Scan
+from seisvoice.io.segy.slots import Slots
 from seisvoice.io.segy.storage import find_storage
 from seisvoice.io.segy.text import hints_in, lines_of
 from seisvoice.io.source import Source
@@ -86,8 +87,9 @@ def analyse(
     grid = findings.options.relabel(grid)
     if findings.options.places:
         found = None
+    meaning = _with_xy(meaning, found, headers)
     return Index(
-        storage, grid, slots, np.flatnonzero(dead), shifts, scale, _with_xy(meaning, found, headers)
+        storage, grid, Slots.of(slots), (slots >= 0) & ~dead[slots], shifts, scale, meaning
     )
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seisvoice.engine.blocks import Mask
 from seisvoice.engine.volume import Volume
@@ -12,6 +11,7 @@ from seisvoice.io.segy import fields
 from seisvoice.io.segy.fields import Headers
 from seisvoice.io.segy.index import Meaning, Storage
 from seisvoice.io.segy.reader import SegyVolume
+from seisvoice.io.segy.slots import Slots
 from seisvoice.io.segy.vertical import time_scalars
 from seisvoice.io.source import Source
 
@@ -21,15 +21,17 @@ _TIMES = [fields.Field(byte, 2) for byte in range(95, 115, 2)]
 
 @dataclass(frozen=True)
 class Carried:
-    """`slots` holds, for each trace of the export, its number in `source`, or -1."""
+    """`corner` is the export's first inline and crossline, as indices of the grid of `source`."""
 
     source: Source
     storage: Storage
     meaning: Meaning
-    slots: NDArray[np.int32]
+    slots: Slots
+    corner: tuple[int, int]
 
-    def fill(self, headers: Headers, traces: NDArray[np.int32], time_scalar: int) -> Mask:
-        """Copy the headers of `traces`, with their own values moved to the standard's bytes."""
+    def fill(self, headers: Headers, place: tuple[np.ndarray, ...], time_scalar: int) -> Mask:
+        """Copy the headers at the export's indices, with values moved to the standard's bytes."""
+        traces = self.slots.at((place[0] + self.corner[0], place[1] + self.corner[1], *place[2:]))
         held, meaning = traces >= 0, self.meaning
         old = self.storage.headers(self.source, traces[held])
         new = Headers(old.rows.copy())
@@ -72,4 +74,6 @@ def carried_by(volume: Volume) -> Carried | None:
         return None
     i, j, _ = box.within(theirs.box)
     index = origin._index
-    return Carried(origin._sources[0], index.storage, index.meaning, index.slots[i, j])
+    return Carried(
+        origin._sources[0], index.storage, index.meaning, index.slots, (i.start, j.start)
+    )

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from seisvoice.engine.blocks import Mask
 from seisvoice.io.options import ByteOrder, SampleFormat
 from seisvoice.io.pieces import Integers
 from seisvoice.io.segy.fields import TRACE_HEADER_BYTES, Field, Headers
 from seisvoice.io.segy.samples import ENCODINGS
+from seisvoice.io.segy.slots import Slots
 from seisvoice.io.source import Source
 from seisvoice.survey import Grid
 
@@ -67,16 +69,15 @@ class Meaning:
 
 @dataclass(frozen=True)
 class Index:
-    """`slots` has the grid's shape without z, and holds each trace's number in the file, or -1.
+    """`live` marks the cells of the grid whose trace is there, and is not flagged dead.
 
-    `dead` lists the traces that are flagged so. `shifts`, if the delays differ, gives the sample
-    of the grid at which each trace starts.
+    `shifts`, if the delays differ, gives the sample of the grid at which each trace starts.
     """
 
     storage: Storage
     grid: Grid
-    slots: NDArray[np.int32]
-    dead: Integers
+    slots: Slots
+    live: Mask
     shifts: NDArray[np.int32] | None
     scale: float
     meaning: Meaning

@@ -24,6 +24,7 @@ from seisvoice.io.description import describe, described
 from seisvoice.io.options import given
 from seisvoice.io.segy.findings import Findings
 from seisvoice.io.segy.index import Index, Meaning, Storage
+from seisvoice.io.segy.slots import Slots
 from seisvoice.io.source import Source
 
 #: A file with fewer traces is scanned about as fast as its index would load.
@@ -41,13 +42,14 @@ def load_index(source: Source, findings: Findings) -> Index | None:
         about = json.loads(arrays["about"].tobytes())
         grid, _ = described(about["geometry"], str(path))
         layout = about["storage"] | {name: arrays.get(name) for name in ("lengths", "starts")}
-        slots = arrays["slots"].reshape(grid.shape[:-1])
-        dead, shifts, meaning = arrays["dead"], arrays.get("shifts"), about["meaning"]
+        live = arrays["live"].reshape(grid.shape[:-1])
+        slots = Slots(live.shape, arrays["runs"], arrays["firsts"], arrays["steps"])
+        shifts, meaning = arrays.get("shifts"), about["meaning"]
         index = Index(
             Storage(**layout),
             grid,
             slots,
-            dead,
+            live,
             shifts,
             about["scale"],
             _MEANING.validate_python(meaning),
@@ -83,8 +85,10 @@ def store_index(source: Source, findings: Findings, index: Index) -> None:
         }
         arrays = {
             "about": np.frombuffer(json.dumps(about).encode(), np.uint8),
-            "slots": index.slots,
-            "dead": index.dead,
+            "runs": index.slots.starts,
+            "firsts": index.slots.firsts,
+            "steps": index.slots.steps,
+            "live": index.live,
             "shifts": index.shifts,
             "lengths": storage.lengths,
             "starts": storage.starts,

@@ -71,8 +71,8 @@ class Inspection:
         """Which bins, as (inline, crossline), hold a trace that is not flagged dead."""
         if not isinstance(self.volume, SegyVolume):
             return None
-        slots = self.volume._live
-        return np.asarray((slots >= 0).reshape(*slots.shape[:2], -1).any(axis=-1))
+        live = self.volume._index.live
+        return np.asarray(live.reshape(*live.shape[:2], -1).any(axis=-1))
 
 
 def can_inspect(path: str | os.PathLike[str]) -> bool:

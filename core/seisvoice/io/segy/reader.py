@@ -28,12 +28,9 @@ class SegyVolume(FileVolume):
     ) -> None:
         self._index = index
         self._copy = ChunkedCopy(source, options, index)
-        self._live = index.slots
-        if len(index.dead):
-            self._live = np.where(np.isin(index.slots, index.dead), np.int32(-1), index.slots)
         # A trace that is flagged dead only holds a place, so it counts as missing.
         super().__init__(
-            source.path, [source], options, index.grid, warnings=warnings, present=self._live >= 0
+            source.path, [source], options, index.grid, warnings=warnings, present=index.live
         )
 
     def _read(self, box: Box) -> Block:
@@ -61,16 +58,17 @@ class SegyVolume(FileVolume):
         """A row of bytes for each trace of `box`."""
         index, storage = self._index, self._index.storage
         i, j, _ = box.within(self.grid.box)
-        slots = self._live[i, j].ravel()
-        rows = np.flatnonzero(slots >= 0)
-        traces = slots[rows]
+        live = index.live[i, j]
+        rows = np.flatnonzero(live)
+        place = np.ix_(box.inline, box.crossline, *map(range, self.grid.gather_shape))
+        traces = index.slots.at(place)[live]
         shifts = 0 if index.shifts is None else index.shifts[traces].astype(np.int64)
         lengths = storage.length_of(traces)
         first = np.clip(box.z.start - shifts, 0, lengths)
         stop = np.clip(box.z.stop - shifts, 0, lengths)
         places = rows * len(box.z) + np.clip(shifts - box.z.start, 0, len(box.z))
         # Zero bytes are a zero in every format, which fills the gap above a late trace.
-        raw = np.zeros((len(slots), len(box.z) * storage.width), np.uint8)
+        raw = np.zeros((live.size, len(box.z) * storage.width), np.uint8)
         starts = storage.start_of(traces) + storage.header_bytes + first * storage.width
         self._sources[0].fill(raw, starts, (stop - first) * storage.width, places * storage.width)
         return raw
@@ -81,7 +79,7 @@ class SegyVolume(FileVolume):
         if index.scale != 1:
             with np.errstate(over="ignore", invalid="ignore"):
                 block = (block * np.float64(index.scale)).astype(np.float32)
-        block[self._live[i, j].ravel() < 0] = np.nan
+        block[~index.live[i, j].ravel()] = np.nan
         return block.reshape(self.grid.shape_of(box))
 
 

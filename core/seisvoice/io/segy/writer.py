@@ -148,7 +148,7 @@ class SegySink:
         headers[fields.CDP] = crosslines
         held = np.zeros(len(headers), bool)
         if carried:
-            held = carried.fill(headers, carried.slots[place], time_scalar)
+            held = carried.fill(headers, place, time_scalar)
         if grid.placement:
             meaning = carried.meaning if carried else Meaning()
             wanted = ~held if meaning.xy else np.ones_like(held)
