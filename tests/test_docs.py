@@ -5,6 +5,7 @@ import runpy
 import shlex
 import signal
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -92,22 +93,26 @@ def test_a_pages_examples_run_in_order(page, made, cube):
     assert Path(made).exists()
 
 
-def test_the_cluster_page_runs_with_local_workers_in_place_of_slurms(monkeypatch):
-    class Queue(pytest.importorskip("distributed").LocalCluster):
-        def __init__(self, **_):
-            addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-            super().__init__(n_workers=0, **addresses)
-
-        def scale(self, n=1, jobs=None):
-            return super().scale(n)
-
-    monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=Queue))
-    exec(examples("cluster.md", "python").replace("/project/", ""))
-    Path("faults.zarr").rename("queued.zarr")
-    with Queue() as cluster:
-        cluster.scale()
-        lines = examples("cluster.md", "sh").replace("tcp://head:8786", cluster.scheduler_address)
-        for line in lines.splitlines():
+# Dask leaves the closing of some sockets to the collector.
+@pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
+)
+def test_the_cluster_page_runs_with_a_local_worker_in_place_of_slurms(monkeypatch):
+    with pytest.importorskip("distributed").LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
+        jobqueue = SimpleNamespace(SLURMCluster=lambda **_: nullcontext(cluster))
+        with monkeypatch.context() as patch:
+            patch.setitem(sys.modules, "dask_jobqueue", jobqueue)
+            patch.setattr(cluster, "scale", lambda jobs: None)
+            exec(examples("cluster.md", "python").replace("/project/", ""))
+        address = cluster.scheduler_address
+        Path("faults.zarr").rename("queued.zarr")
+        for line in examples("cluster.md", "sh").replace("tcp://head:8786", address).splitlines():
             assert main(shlex.split(line)[1:]) == 0, line
     np.testing.assert_array_equal(sv.open("queued.zarr").read(), sv.open("faults.sgy").read())
     assert Path("faults.zarr").exists()
