@@ -60,6 +60,18 @@ def holding(layout: QLayout, name: str = "") -> QWidget:
     return widget
 
 
+def fit_height(window: QWidget, width: int) -> None:
+    """Give a window this width, and the height that its contents then need.
+
+    Left for the layout to enlarge, it may shrink again when X11 reports its first size late.
+    """
+    window.ensurePolished()
+    # A hidden widget's layout keeps the sizes from before the style sheet until it is activated.
+    for layout in reversed(window.findChildren(QLayout)):
+        layout.activate()
+    window.resize(width, max(window.heightForWidth(width), window.minimumSizeHint().height()))
+
+
 def discard(widget: QWidget) -> None:
     """Take a widget away now, and delete it once its own signal has returned."""
     widget.blockSignals(True)

@@ -82,9 +82,14 @@ class User:
 
     def shortcut(self, keys):
         """Press keys with a pane in focus, and wait for the result."""
-        self.window.activateWindow()
-        self.window.board.focus_active()
-        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+        def active():
+            # With no window manager, a dialog that has just closed may still take the focus away.
+            self.window.activateWindow()
+            self.window.board.focus_active()
+            return self.window.isActiveWindow()
+
+        self.qtbot.waitUntil(active)
         QTest.keySequence(self.window.focusWidget(), QKeySequence(keys))
         self.settle()
 

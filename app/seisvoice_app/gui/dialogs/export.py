@@ -14,7 +14,7 @@ from seisvoice.errors import ParameterError, SeisvoiceError, WriteError
 from seisvoice.io.options import SaveOptions
 from seisvoice.io.saving import EXTENSIONS, output_paths
 from seisvoice.io.segy.fields import TRACE_HEADER_BYTES
-from seisvoice_app.gui.controls import Choice, Chooser, column, holding, row
+from seisvoice_app.gui.controls import Choice, Chooser, column, fit_height, holding, row
 from seisvoice_app.gui.dialogs.ranges import RangeEditor
 from seisvoice_app.gui.models.exporter import Export
 from seisvoice_app.gui.models.facts import size_text, time_text
@@ -73,6 +73,7 @@ class ExportDialog(QDialog):
         # A long scan may end, and replace the survey, while this dialog is open.
         session.opened.connect(self.reject)
         self._suggest_path()
+        fit_height(self, _WIDTH)
 
     def _arrange(self) -> None:
         browse, cancel = QPushButton("Browse…"), QPushButton("Cancel")
@@ -97,7 +98,6 @@ class ExportDialog(QDialog):
             margins=(18, 18, 18, 14),
         )
         self.setLayout(page)
-        self.resize(_WIDTH, 0)
 
     @property
     def _target(self) -> Path:

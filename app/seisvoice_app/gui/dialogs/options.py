@@ -6,7 +6,7 @@ from typing import Any
 from PyQt6.QtWidgets import QDialog, QPushButton, QWidget
 
 from seisvoice.engine.parameters import Parameter
-from seisvoice_app.gui.controls import column, row
+from seisvoice_app.gui.controls import column, fit_height, row
 from seisvoice_app.gui.panels.form import Form
 
 
@@ -32,7 +32,7 @@ class OptionsDialog(QDialog):
         cancel.clicked.connect(self.reject)
         self.buttons = row(None, cancel, self.ok, margins=(0, 10, 0, 0))
         self.setLayout(column(self.form, None, self.buttons, margins=(18, 18, 18, 14)))
-        self.resize(520, self.heightForWidth(520))
+        fit_height(self, 520)
         self.finished.connect(self.deleteLater)
 
     def _finish(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QDialog, QPushButton, QWidget
 
-from seisvoice_app.gui.controls import column, row
+from seisvoice_app.gui.controls import column, fit_height, row
 from seisvoice_app.gui.panels.section import fact_sheet, heading
 
 GESTURES = {
@@ -51,4 +51,4 @@ class ShortcutsDialog(QDialog):
             (column(heading(title), fact_sheet(facts), None), 1) for title, facts in others.items()
         ]
         self.setLayout(column(row(*halves, spacing=28), row(None, close), margins=(20, 14, 20, 14)))
-        self.resize(1080, 0)
+        fit_height(self, 1080)
