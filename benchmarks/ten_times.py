@@ -3,8 +3,11 @@
 `seisvoice compute coherence IN OUT --method eigenstructure --no-steer`, from synthetic SEG-Y to
 SEG-Y, with the default memory. Each run starts with the source out of the page cache, scans its
 headers, and ends with the output synced to disk. The time of the same command on 12 × 12 traces is
-taken off. The large survey takes 13 GB, and so does its output. The tiles' memory is the same for
-both. What grows is two bytes a trace, which say whether it is missing or dead.
+taken off. The large survey takes 13 GB, and so does its output.
+
+The peak misses its target. Two bytes a trace say whether it is missing or dead, and these grow by
+11 MiB. The rest is in the tiles, which take equal shares of the inlines (71 against 66) up to a
+fixed size, and in gaps that the allocator keeps.
 """
 
 import math
