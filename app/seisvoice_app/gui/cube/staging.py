@@ -99,8 +99,8 @@ class Staging(Model):
         ]
 
     def cloud(self) -> Cloud | None:
-        session, layer = self._session, self._session.board.drawing.cloud
-        painting = session.depictions.painting(layer) if layer in session.layers else None
+        session, layer = self._session, self._session.cloud
+        painting = session.depictions.painting(layer) if layer else None
         if self.samples.answer is None or not isinstance(painting, Shading):
             return None
         look, (low, high) = session.depictions.look(Link(layer)), painting.limits
